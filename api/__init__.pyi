@@ -1,0 +1,16 @@
+from .core._errors import InputError as InputError
+from .core.data._catalog import Catalog as Catalog
+from .core.data._frame import Frame as Frame
+from .core.data._frame import Location as Location
+from .core.data._injection import Injection as Injection
+from .core.data._region import Region as Region
+from .core.diffusivity._analysis import fit_diffusivity as fit_diffusivity
+from .core.diffusivity._parameters import DiffusivityParameters as DiffusivityParameters
+from .core.diffusivity._permeability import Rock as Rock
+from .core.diffusivity._result import DiffusivityResult as DiffusivityResult
+from .core.io._catalog_writer import write_catalog as write_catalog
+from .core.io._options import ReadOptions as ReadOptions
+from .core.io._read import read_catalog as read_catalog
+from .core.io._read import read_injection as read_injection
+from .core.io._region_file import read_region as read_region
+from .core.io._region_file import write_region as write_region

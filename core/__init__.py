@@ -1,0 +1,1 @@
+"""Science and files, with no window. Private."""

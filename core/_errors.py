@@ -1,0 +1,5 @@
+"""The errors that reach a user as one sentence."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message gives the cause and the cure."""

@@ -1,0 +1,51 @@
+"""Safe access to the disk."""
+
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fracscope.core._errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def require_memory(byte_count: float, purpose: str, way_out: str) -> None:
+    """Refuse work that would not fit in the memory that is free."""
+    import psutil
+
+    free = psutil.virtual_memory().available
+    if byte_count > free:
+        raise InputError(
+            f"{purpose} needs about {byte_count / 1e9:.1f} GB of memory and "
+            f"{free / 1e9:.1f} GB is free; {way_out}."
+        )
+
+
+def check_output(path: Path, inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse a target that cannot be written or that is one of the inputs."""
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist; create it or choose another.")
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; give a file name.")
+    if path.exists() and any(item and item.exists() and item.samefile(path) for item in inputs):
+        raise InputError(f"{path.name} is an input and is never replaced; choose another name.")
+
+
+@contextmanager
+def atomic_write(path: Path, inputs: Iterable[Path | None] = ()) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` only once it is whole."""
+    check_output(path, inputs)
+    scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    try:
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"Could not write {path}: {error.strerror or error}; choose another place."
+        ) from error
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -1,0 +1,22 @@
+"""What all figures share."""
+
+import numpy as np
+
+from fracscope.core.data._arrays import Indices
+
+# From Okabe and Ito's palette: apart for colour-blind readers, on light and dark grounds.
+SERIES = ("#3d9bd6", "#e69f00", "#009e73", "#cc79a7")
+MUTED = "#8c8c8c"
+_MOST_DOTS = 20_000
+
+
+def plain_text(text: str) -> str:
+    """A user's text, kept from being typeset as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def thinned(count: int, most: int = _MOST_DOTS) -> Indices:
+    """Which of `count` items to draw: all, or the same random sample each time."""
+    if count <= most:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(0).choice(count, most, replace=False))

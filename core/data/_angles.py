@@ -1,0 +1,27 @@
+"""Directions. Vectors are north, east, down; azimuths run clockwise from north."""
+
+import numpy as np
+
+from fracscope.core.data._arrays import Floats
+
+# Positions are depth, north, east. These index lists turn one order into the other.
+TO_NORTH_EAST_DOWN = [1, 2, 0]
+TO_DEPTH_NORTH_EAST = [2, 0, 1]
+
+
+def direction(azimuth_deg: float, plunge_deg: float) -> Floats:
+    azimuth, plunge = np.radians([azimuth_deg, plunge_deg])
+    level = np.cos(plunge)
+    return np.array([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(plunge)])
+
+
+def azimuth_and_plunge(axis: Floats) -> tuple[float, float]:
+    """The direction of an axis's lower end, in degrees."""
+    north, east, down = -axis if axis[2] < 0 else axis
+    azimuth = float(np.degrees(np.arctan2(east, north))) % 360 % 360  # -1e-17 % 360 is 360
+    return azimuth, abs(float(np.degrees(np.arctan2(down, np.hypot(north, east)))))
+
+
+def angle_between_axes(first: Floats, second: Floats) -> Floats:
+    """0 to 90 degrees between unit vectors along the last dimension, whichever end is given."""
+    return np.degrees(np.arccos(np.minimum(np.abs(np.sum(first * second, axis=-1)), 1.0)))

@@ -1,0 +1,44 @@
+"""What a reader did with a file."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+
+@dataclass
+class ReadReport:
+    """What was assumed, what looks wrong, and which rows were left out."""
+
+    path: Path | None = None
+    format: str = ""
+    # What the file's rows are counted in.
+    row_word: str = "line"
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # Row counts, by reason.
+    dropped: dict[str, int] = field(default_factory=dict)
+    # The column that each role was read from, and each reading option as it was settled.
+    columns: dict[str, str] = field(default_factory=dict)
+    settled: dict[str, str] = field(default_factory=dict)
+
+    def drop(self, reason: str, count: int, first_line: int) -> None:
+        self.dropped[f"{reason} (first at {self.row_word} {first_line})"] = count
+
+    @property
+    def cautions(self) -> list[str]:
+        """All that a user should see without asking."""
+        dropped = [
+            f"Left out {count:,} row{'s' * (count != 1)}: {reason}."
+            for reason, count in self.dropped.items()
+        ]
+        return dropped + self.warnings
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": self.format,
+            "dropped": sum(self.dropped.values()),
+            "dropped_by_reason": self.dropped,
+            "columns": self.columns,
+            "assumptions": self.assumptions + self.warnings,
+            "warnings": self.warnings,
+        }

@@ -1,0 +1,1 @@
+"""File formats, on one shared table reader. Private."""

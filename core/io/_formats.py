@@ -1,0 +1,57 @@
+"""Recognises a file's format by its content, and loads it as a table."""
+
+from pathlib import Path
+
+from fracscope.core._errors import InputError
+from fracscope.core._files import require_memory
+from fracscope.core._progress import Progress
+from fracscope.core.data._report import ReadReport
+from fracscope.core.io._delimited import read_delimited
+from fracscope.core.io._growclust import name_growclust_columns
+from fracscope.core.io._hypodd import is_hypodd_phases, name_hypodd_columns, read_hypodd_phases
+from fracscope.core.io._nonlinloc import is_nonlinloc, read_nonlinloc
+from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._quakeml import read_quakeml
+from fracscope.core.io._table import Table
+from fracscope.core.io._text import decode, encoding_of
+from fracscope.core.io._xlsx import read_xlsx
+from fracscope.core.io._zmap import name_zmap_columns
+
+_MEMORY_PER_FILE_BYTE = 14
+_LAYOUTS = (name_hypodd_columns, name_growclust_columns, name_zmap_columns)
+
+
+def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
+    report = ReadReport(path=path.resolve())
+    raw = _read_bytes(path)
+    if raw.startswith(b"PK\x03\x04"):
+        return read_xlsx(path, options, report, progress)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("It is an old Excel workbook (.xls); save it as xlsx or CSV.")
+    if raw[:400].decode(encoding_of(raw), errors="ignore").lstrip().startswith("<"):
+        return read_quakeml(raw, report, progress)
+    text = decode(raw, report)
+    del raw
+    if not text.strip():
+        raise InputError("It is empty; check that the export is complete.")
+    if is_nonlinloc(text):
+        return read_nonlinloc(text, report)
+    if is_hypodd_phases(text):
+        return read_hypodd_phases(text, report)
+    table = read_delimited(text, options, report, progress)
+    if not table.has_header:
+        any(name_columns(table) for name_columns in _LAYOUTS)
+    return table
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError("It is a folder; choose a file in it.")
+        needed = _MEMORY_PER_FILE_BYTE * path.stat().st_size
+        require_memory(needed, "Reading it", "split the file or remove unused columns")
+        return path.read_bytes()
+    except FileNotFoundError as error:
+        raise InputError("There is no such file; check the path.") from error
+    except OSError as error:
+        raise InputError(f"It cannot be read: {error.strerror}.") from error

@@ -1,0 +1,91 @@
+"""Which column plays which role."""
+
+from collections.abc import Mapping, Sequence
+
+from fracscope.core._errors import InputError
+from fracscope.core.io._headers import split_header
+
+ELEVATION_NAMES = ("elevation", "elev", "altitude", "alt", "height", "up", "masl")
+# Headers that suggest each role, the likeliest first.
+_NAMES = {
+    "time": "datetime timestamp origintime eventtime otime time ot datumzeit zeit uhrzeit heure "
+    "epoch unixtime epochtime decimalyear decyear datenum elapsedtime elapsed t hrmi hhmmss",
+    "date": "date origindate datum yyyymmdd",
+    "year": "year yr yyyy yy jahr",
+    "month": "month mon mo mm monat",
+    "day": "day dy dd tag",
+    "day_of_year": "dayofyear doy jday julday julianday",
+    "hour": "hour hr hh hours stunde",
+    "minute": "minute min mi mn minutes",
+    "second": "second sec sc ss seconds sekunde",
+    "lon": "longitude lon long lng",
+    "lat": "latitude lat",
+    "east": "easting east eastings utme utmx x e rechtswert",
+    "north": "northing north northings utmn utmy y n hochwert",
+    "depth": f"depth dep tvd tvdss tiefe profondeur {' '.join(ELEVATION_NAMES)} down z",
+    "magnitude": "magnitude mag mw momentmagnitude ml localmagnitude md m",
+    "rate": "rate flowrate injectionrate injrate flow slurryrate pumprate injection q",
+    "pressure": "pressure wellheadpressure whp pres press injectionpressure overpressure p",
+}
+ROLES = tuple(_NAMES)
+CALENDAR_ROLES = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
+TIME_ROLES = ("time", "date", *CALENDAR_ROLES)
+EVENT_ROLES = ("lon", "lat", "east", "north", "depth", "magnitude")
+INJECTION_ROLES = ("rate", "pressure")
+_RANKED = {name: (role, rank) for role in ROLES for rank, name in enumerate(_NAMES[role].split())}
+# Naming a role on the left sets aside the guesses on the right.
+_RIVALS = (
+    (("east", "north"), ("lon", "lat")),
+    (("lon", "lat"), ("east", "north")),
+    (("year",), ("time", "date")),
+)
+
+
+def role_of(header: str) -> str | None:
+    return _RANKED.get(split_header(header)[0], (None, 0))[0]
+
+
+def guess_roles(headers: Sequence[str]) -> dict[str, str]:
+    best: dict[str, tuple[int, str]] = {}
+    for header in headers:
+        name = split_header(header)[0]
+        role, rank = _RANKED.get(name, ("", 0))
+        if name == "mm" and "hour" in best and "month" in best:
+            role = "minute"
+        if role and (role not in best or rank < best[role][0]):
+            best[role] = rank, header
+    return {role: header for role, (_, header) in best.items()}
+
+
+def apply_choices(
+    guessed: Mapping[str, str], chosen: Mapping[str, str | int], headers: Sequence[str]
+) -> dict[str, str]:
+    """The guessed roles, corrected by the user's choice."""
+    named = {
+        role: _find_column(str(choice), headers)
+        for role, choice in chosen.items()
+        if str(choice).lower() != "none"
+    }
+    set_aside = {*chosen}.union(*(rivals for own, rivals in _RIVALS if named.keys() & own))
+    kept = {
+        role: header
+        for role, header in guessed.items()
+        if role not in set_aside and header not in named.values()
+    }
+    return kept | named
+
+
+def _find_column(choice: str, headers: Sequence[str]) -> str:
+    wanted = choice.strip()
+    if wanted in headers:
+        return wanted
+    for header in headers:
+        if header.casefold() == wanted.casefold():
+            return header
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(headers):
+        return headers[int(wanted) - 1]
+    raise InputError(f"There is no column {choice!r}; choose from {listed(headers)}.")
+
+
+def listed(headers: Sequence[str]) -> str:
+    return ", ".join(header[:30] for header in headers[:30]) + ", …" * (len(headers) > 30)

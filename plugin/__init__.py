@@ -1,0 +1,1 @@
+"""The ways in: napari's manifest and the command line. Private."""

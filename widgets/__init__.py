@@ -1,0 +1,1 @@
+"""The napari panels and what they share. Private."""

@@ -1,0 +1,1 @@
+"""The diffusivity panel, plots and layers. Private."""

@@ -1,0 +1,1 @@
+"""Selecting regions. Private."""

@@ -1,0 +1,1 @@
+"""The 3D scene: its state, layers and camera. Private."""
