@@ -1,0 +1,1 @@
+"""Hydraulic diffusivity from the growth of an event cloud. Private."""

@@ -1,0 +1,140 @@
+"""The diffusivity of a cloud: scalar, tensor, uncertainty and warnings."""
+
+import numpy as np
+
+from fracscope.core._errors import InputError
+from fracscope.core._progress import Progress, no_progress, progress_between
+from fracscope.core.data._arrays import Floats, Mask
+from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._region import Region
+from fracscope.core.data._times import display_time, seconds_since
+from fracscope.core.diffusivity._bootstrap import principal_uncertainty, share_interval
+from fracscope.core.diffusivity._diagnostics import diagnose
+from fracscope.core.diffusivity._ellipsoid import fit_ellipsoid, resample_ellipsoid
+from fracscope.core.diffusivity._fronts import (
+    back_front,
+    enclosing_value,
+    scaled_cloud,
+    squared_lengths,
+)
+from fracscope.core.diffusivity._parameters import DiffusivityParameters
+from fracscope.core.diffusivity._result import DiffusivityResult, axes_of
+from fracscope.core.diffusivity._sectors import Sectors
+from fracscope.core.diffusivity._sensitivity import FEWEST_EVENTS, Variation, vary
+
+
+def fit_diffusivity(
+    catalog: Catalog,
+    parameters: DiffusivityParameters,
+    region: Region | None = None,
+    progress: Progress = no_progress,
+) -> DiffusivityResult:
+    """Fit the triggering front to the events of a region, or to all.
+
+    `progress(fraction, stage)` is called along the way, and cancels the fit by raising.
+    """
+    progress(0.0, "Fitting")
+    offsets = catalog.positions - catalog.frame.locate(parameters.source)
+    elapsed = seconds_since(catalog.times, parameters.start)
+    selected = np.ones(len(catalog), dtype=bool) if region is None else region.contains(catalog)
+    if region is not None and not selected.any():
+        raise InputError(
+            f"The region '{region.name}' is empty: it holds no events; widen or clear it."
+        )
+    in_time = selected if parameters.end is None else selected & (catalog.times <= parameters.end)
+    used = in_time & (elapsed > 0)
+    warnings = _check_times(catalog, selected, used, parameters)
+
+    share = parameters.enclose
+    scaled = scaled_cloud(offsets if used.all() else offsets[used], elapsed[used])
+    apparent = squared_lengths(scaled)
+    scalar = enclosing_value(apparent, share)
+    if scalar < 1e-30:
+        raise InputError("The events lie at the source itself; check their coordinates.")
+    split = 0.4 if parameters.sensitivity else 1.0
+    tensor, resampled = _fit_tensor(
+        scaled, parameters, warnings, progress_between(progress, 0, split)
+    )
+    intervals, cones = principal_uncertainty(tensor, resampled)
+    exponent, misfits = diagnose(scaled, elapsed[used], tensor, share)
+    sensitivity: tuple[Variation, ...] = ()
+    if parameters.sensitivity:
+        rest = progress_between(progress, split, 1)
+        sensitivity = vary(offsets[in_time], elapsed[in_time], parameters, rest)
+    return DiffusivityResult(
+        catalog=catalog,
+        used=used,
+        parameters=parameters,
+        diffusivity_m2_s=scalar,
+        diffusivity_interval_m2_s=share_interval(apparent, share),
+        tensor_m2_s=tensor,
+        principal_interval_m2_s=intervals,
+        axes=axes_of(tensor, cones),
+        back_front_m2_s=_fit_back_front(offsets, elapsed, selected, parameters),
+        growth_exponent=exponent,
+        sensitivity=sensitivity,
+        warnings=(*warnings, *_check_source(offsets, used), *misfits),
+    )
+
+
+def _check_times(
+    catalog: Catalog, selected: Mask, used: Mask, parameters: DiffusivityParameters
+) -> list[str]:
+    early = int(np.sum(selected & (catalog.times <= parameters.start)))
+    start = display_time(parameters.start)
+    if early and early == selected.sum():
+        raise InputError(
+            f"All {early:,} events come before the start, {start} (the last is at "
+            f"{display_time(catalog.times[selected].max())}); set an earlier start."
+        )
+    if used.sum() < FEWEST_EVENTS:
+        raise InputError(
+            f"Too few events: {used.sum()} lie in the region and time range, and a fit needs at "
+            f"least {FEWEST_EVENTS}; widen them."
+        )
+    if early:
+        return [f"Left out {early:,} event{'s' * (early > 1)} at or before the start, {start}."]
+    return []
+
+
+def _check_source(offsets: Floats, used: Mask) -> list[str]:
+    rows = np.flatnonzero(used)
+    sample = offsets[rows[:: max(len(rows) // 5000, 1)]]
+    middle = np.median(sample, axis=0)
+    distance = np.linalg.norm(middle)
+    if distance <= 3 * np.quantile(np.linalg.norm(sample - middle, axis=1), 0.9):
+        return []
+    return [
+        f"The source is {distance:,.0f} m from the middle of the cloud, far outside it; check "
+        "its coordinates, and the catalog's units and vertical sense."
+    ]
+
+
+def _fit_tensor(
+    scaled: Floats, parameters: DiffusivityParameters, warnings: list[str], progress: Progress
+) -> tuple[Floats, Floats]:
+    """The tensor and its resamples."""
+    share, resampling = parameters.enclose, (parameters.resamples, parameters.seed, progress)
+    if parameters.method == "ellipsoid":
+        tensor = fit_ellipsoid(scaled, share)
+        return tensor, resample_ellipsoid(scaled, tensor, share, *resampling)
+    sectors = Sectors(scaled, parameters.sectors, share)
+    if sectors.empty > sectors.count / 4:
+        warnings.append(
+            f"{sectors.empty} of {sectors.count} sectors hold too few events and were left out."
+        )
+    return sectors.tensor, sectors.resample(*resampling)
+
+
+def _fit_back_front(
+    offsets: Floats, elapsed: Floats, selected: Mask, parameters: DiffusivityParameters
+) -> float | None:
+    """The D whose back front has the enclosed share of the later events outside it."""
+    if parameters.shut_in is None:
+        return None
+    shut_in = float(seconds_since(parameters.shut_in, parameters.start))
+    later = selected & (elapsed > shut_in)
+    if later.sum() < FEWEST_EVENTS:
+        return None
+    apparent = squared_lengths(offsets[later].T) / back_front(1.0, elapsed[later], shut_in) ** 2
+    return -enclosing_value(-apparent, parameters.enclose)

@@ -1,0 +1,1 @@
+"""Seeded synthetic sites, each with its truth. Private."""
