@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Input that cannot be used. The message gives the cause and the cure."""
+
+
+class Cancelled(Exception):
+    """The user stopped the work."""

@@ -20,6 +20,8 @@ class ReadReport:
     # The column that each role was read from, and each reading option as it was settled.
     columns: dict[str, str] = field(default_factory=dict)
     settled: dict[str, str] = field(default_factory=dict)
+    # The ReadOptions that were given.
+    options: Any = None
 
     def drop(self, reason: str, count: int, first_line: int) -> None:
         self.dropped[f"{reason} (first at {self.row_word} {first_line})"] = count

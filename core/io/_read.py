@@ -29,7 +29,16 @@ Dataset = Catalog | Injection
 
 def read_catalog(path: PathLike, options: ReadOptions | None = None) -> Catalog:
     """Read events from any supported format. `catalog.report` says what was assumed."""
-    return cast(Catalog, read(path, dataclasses.replace(options or ReadOptions(), kind="events")))
+    return read_events(path, options or ReadOptions())
+
+
+def read_events(
+    path: PathLike,
+    options: ReadOptions,
+    hints: Hints | None = None,
+    progress: Progress = no_progress,
+) -> Catalog:
+    return cast(Catalog, read(path, dataclasses.replace(options, kind="events"), hints, progress))
 
 
 def read_injection(path: PathLike, options: ReadOptions | None = None) -> Injection:
@@ -78,7 +87,7 @@ def interpret(
     """Give a table's columns their meaning. The table itself stays as it was."""
     report = copy.deepcopy(table.report)
     kind, roles = kind_and_roles(table, options)
-    report.settled["kind"] = kind
+    report.settled["kind"], report.options = kind, options
     coordinates = Coordinates(table, roles, options, hints, report) if kind == "events" else None
     progress(0.0, "Reading times")
     times = TimeColumns(table, roles, options, hints, report).read()

@@ -45,6 +45,10 @@ def role_of(header: str) -> str | None:
     return _RANKED.get(split_header(header)[0], (None, 0))[0]
 
 
+def rivals_of(role: str) -> tuple[str, ...]:
+    return next((rivals for own, rivals in _RIVALS if role in own), ())
+
+
 def guess_roles(headers: Sequence[str]) -> dict[str, str]:
     best: dict[str, tuple[int, str]] = {}
     for header in headers:
@@ -66,7 +70,7 @@ def apply_choices(
         for role, choice in chosen.items()
         if str(choice).lower() != "none"
     }
-    set_aside = {*chosen}.union(*(rivals for own, rivals in _RIVALS if named.keys() & own))
+    set_aside = {*chosen}.union(*map(rivals_of, named))
     kept = {
         role: header
         for role, header in guessed.items()

@@ -1,0 +1,59 @@
+PYTHON ?= python3
+export PYTHON
+BIN := .venv/bin
+# The folders as they are installed, for the tools that cannot follow an editable install.
+TREE := build/tree
+
+.PHONY: run test lint wheel-check bench format
+
+run: .venv/.run
+	@sh scripts/system_libraries.sh
+	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ]; then \
+		echo "There is no display, so the sample runs under Xvfb."; \
+		mkdir -p build && $(BIN)/fracscope demo stimulation --screenshot build/stimulation.png; \
+	else \
+		$(BIN)/fracscope demo stimulation; \
+	fi
+
+test: .venv/.dev
+	@sh scripts/system_libraries.sh --with-xvfb
+	$(BIN)/pytest
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@rm -rf $(TREE) && mkdir -p $(TREE) && cp -R api $(TREE)/fracscope
+	@cp -R core plugin sample_projects widgets $(TREE)/fracscope
+	MYPYPATH=$(TREE) $(BIN)/mypy -p fracscope
+	PYTHONPATH=$(TREE) $(BIN)/lint-imports --no-cache
+	$(BIN)/npe2 validate --imports plugin/napari.yaml | tee build/npe2.log
+	@grep -q "valid!" build/npe2.log
+
+wheel-check: .venv/.dev
+	@sh scripts/system_libraries.sh --with-xvfb
+	sh scripts/check_wheel.sh
+
+bench: .venv/.dev
+	@sh scripts/system_libraries.sh --with-xvfb
+	$(BIN)/python benchmarks/diffusivity.py
+	$(BIN)/python benchmarks/diffusivity_coverage.py
+	xvfb-run -a -s "-screen 0 1366x768x24" $(BIN)/python benchmarks/scene.py
+
+format: .venv/.dev
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Fracscope needs Python 3.11 or later: make PYTHON=python3.11")'
+	@sh scripts/system_libraries.sh
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml | $(BIN)/pip
+	@echo "Installing Fracscope into .venv; the first time takes a few minutes."
+	$(BIN)/pip install --quiet --editable ".[qt]"
+	@touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	@echo "Installing Fracscope and its test tools into .venv."
+	$(BIN)/pip install --quiet --editable ".[qt,dev]"
+	@touch $@ .venv/.run

@@ -1,0 +1,79 @@
+"""The `fracscope` command."""
+
+import argparse
+import io
+import re
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from fracscope.core._errors import InputError
+from fracscope.core.diffusivity._parameters import DiffusivityParameters
+from fracscope.core.io._options import ReadOptions
+from fracscope.plugin import _commands, _viewing
+from fracscope.plugin._flags import add_flags
+from fracscope.plugin._terminal import tell
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a later flag shares its start.
+        super().__init__(allow_abbrev=False, **settings)
+        # argparse takes -1.2e3 for a flag.
+        self._negative_number_matcher = re.compile(r"^-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}; see '{self.prog} --help'.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="fracscope",
+        description="Find and describe fractures in geothermal reservoirs. Numbers are SI, "
+        "angles degrees, and times ISO 8601 in UTC. With no command, the window opens.",
+    )
+    parser.add_argument("--version", action="version", version=f"fracscope {version('fracscope')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(run: Callable[[argparse.Namespace], None], text: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(run.__name__, help=text, description=text)
+        added.set_defaults(run=run)
+        return added
+
+    view = command(_viewing.view, "Open the window, with these files.")
+    view.add_argument("paths", nargs="*", type=Path, metavar="PATH")
+    demo = command(_viewing.demo, "Open a synthetic sample with its analyses run.")
+    demo.add_argument("name", choices=["stimulation"])
+    demo.add_argument("--screenshot", type=Path, metavar="PNG", help="Save the window and exit.")
+    info = command(_commands.info, "Say what is read from a file.")
+    info.add_argument("file", type=Path, metavar="FILE")
+    diffusivity = command(_commands.diffusivity, "Fit the triggering front and its ellipsoid.")
+    diffusivity.add_argument("events", type=Path, metavar="EVENTS")
+    add_flags(diffusivity, DiffusivityParameters, "the fit")
+
+    for printing in (demo, info, diffusivity):
+        printing.add_argument("--json", action="store_true", help="Print one JSON object.")
+    for limited in (info, diffusivity):
+        limited.add_argument("--region", type=Path, metavar="FILE", help="A saved region.")
+    for reading in (view, info, diffusivity):
+        add_flags(reading, ReadOptions, "reading (each is guessed if not given)")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # √ and ² on a narrow code page
+    try:
+        words = list(sys.argv[1:] if argv is None else argv)
+        arguments = _parser().parse_args(words or ["view"])
+        arguments.run(arguments)
+    except InputError as error:
+        tell("fracscope", [str(error)])
+        return 2
+    except KeyboardInterrupt:
+        tell("fracscope", ["Cancelled."])
+        return 130
+    return 0

@@ -1,0 +1,79 @@
+"""Command-line flags, made from a parameter dataclass."""
+
+import argparse
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fracscope.core._errors import InputError
+from fracscope.core._parameters import Parameter, parameters_of
+from fracscope.core.data._frame import Location
+
+
+def add_flags(parser: argparse.ArgumentParser, declaration: Any, title: str) -> None:
+    section = parser.add_argument_group(title)
+    for declared in parameters_of(declaration):
+        if declared.is_group:
+            add_flags(parser, declared.kind, declared.label.lower())
+        elif declared.kind is Location:
+            _add_location(section, declared)
+        else:
+            section.add_argument(
+                declared.flag, required=declared.required, help=_help(declared), **_form(declared)
+            )
+
+
+def read_flags(arguments: argparse.Namespace, declaration: Any) -> Any:
+    values = {}
+    for declared in parameters_of(declaration):
+        value = getattr(arguments, declared.name, None)
+        if declared.is_group:
+            value = read_flags(arguments, declared.kind)
+        elif declared.kind is Location:
+            in_degrees = getattr(arguments, f"{declared.name}_lonlat")
+            x, y, depth = value or in_degrees
+            value = Location(x, y, depth, geographic=in_degrees is not None)
+        elif declared.kind is Mapping and value is not None:
+            value = _pairs(",".join(value), declared.flag)
+        if value is not None:
+            values[declared.name] = value
+    return declaration(**values)
+
+
+def _form(declared: Parameter) -> dict[str, Any]:
+    if declared.choices:
+        return {"choices": declared.choices}
+    if declared.kind is bool:
+        return {"action": argparse.BooleanOptionalAction}
+    if declared.kind is Mapping:
+        return {"action": "append", "metavar": "ROLE=NAME,..."}
+    if declared.kind in (int, float):
+        return {"type": declared.kind, "metavar": "N"}
+    return {"metavar": "TIME" if declared.kind is np.datetime64 else "NAME"}
+
+
+def _help(declared: Parameter) -> str:
+    default = declared.default
+    remarks = [f"In {declared.unit}."] if declared.unit else []
+    if default is not None:
+        remarks.append(
+            f"Default: {default:g}." if isinstance(default, float) else f"Default: {default}."
+        )
+    return " ".join([declared.help, *remarks]).replace("%", "%%")
+
+
+def _add_location(section: Any, declared: Parameter) -> None:
+    either = section.add_mutually_exclusive_group(required=declared.required)
+    for suffix, names, text in (
+        ("", ("EAST", "NORTH", "DEPTH"), _help(declared)),
+        ("-lonlat", ("LON", "LAT", "DEPTH"), "The same, in degrees."),
+    ):
+        either.add_argument(declared.flag + suffix, nargs=3, type=float, metavar=names, help=text)
+
+
+def _pairs(text: str, flag: str) -> dict[str, str]:
+    pairs = [item.partition("=") for item in text.split(",") if item.strip()]
+    if not all(key.strip() and value.strip() for key, _, value in pairs):
+        raise InputError(f"{flag} takes ROLE=NAME pairs, such as east=X,north=Y, not {text!r}.")
+    return {key.strip().lower(): value.strip() for key, _, value in pairs}

@@ -1,0 +1,110 @@
+"""The commands that open a window: `view` and `demo`."""
+
+import argparse
+import dataclasses
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from fracscope.core._errors import InputError
+from fracscope.core._files import atomic_write, check_output
+from fracscope.core.io._options import ReadOptions
+from fracscope.plugin._flags import read_flags
+from fracscope.plugin._terminal import aligned, show, show_progress, tell
+
+
+def view(arguments: argparse.Namespace) -> None:
+    options = read_flags(arguments, ReadOptions)
+    for path in arguments.paths:
+        if not path.is_file():
+            raise InputError(f"{path}: There is no such file; check the path.")
+    dock = _new_window()
+
+    import napari
+
+    from fracscope.widgets.importing._opening import open_files
+
+    open_files(dock.scene, arguments.paths, options)
+    napari.run()
+
+
+def demo(arguments: argparse.Namespace) -> None:
+    screenshot = arguments.screenshot
+    if screenshot:
+        check_output(screenshot)
+        if screenshot.suffix.lower() != ".png":
+            raise InputError("The screenshot is a PNG file; end its name with .png.")
+        if not _has_display() and shutil.which("xvfb-run"):
+            raise SystemExit(_rerun_under_xvfb(arguments))
+
+    from fracscope.core.diffusivity._analysis import fit_diffusivity
+    from fracscope.sample_projects._stimulation import diffusivity_checks, stimulation
+
+    if arguments.json and not screenshot:
+        site = stimulation()
+        result = fit_diffusivity(site.catalog, site.parameters, progress=show_progress)
+    else:
+        dock = _new_window()
+
+        import napari
+
+        from fracscope.plugin._samples import open_stimulation
+
+        panel = open_stimulation(dock)
+        if not screenshot:
+            napari.run()
+            return
+        result = _photograph(dock.scene, panel, screenshot)
+    checks = diffusivity_checks(result)
+    rows = [(c.name, f"{c.truth:.4g}", f"{c.estimate:.4g}", f"{c.tolerance:.2g}") for c in checks]
+    table = aligned([("Synthetic sample", "Truth", "Estimate", "Tolerance"), *rows])
+    document = {"synthetic": True, "checks": [dataclasses.asdict(check) for check in checks]}
+    show(document, table, arguments.json)
+    if screenshot:
+        tell("screenshot", [str(screenshot.resolve())])
+
+
+def _photograph(scene: Any, panel: Any, path: Path) -> Any:
+    from fracscope.widgets._tasks import settle
+
+    settle(scene.tasks)
+    result = panel.result
+    if result is None:
+        raise InputError(panel.notes.plain)
+    with atomic_write(path) as scratch:
+        if not scene.canvas.window.grab().save(str(scratch)):
+            raise OSError("the picture could not be saved")
+    scene.viewer.close()
+    return result
+
+
+def _has_display() -> bool:
+    variables = ("DISPLAY", "WAYLAND_DISPLAY")
+    return not sys.platform.startswith("linux") or any(map(os.environ.get, variables))
+
+
+def _new_window() -> Any:
+    if not _has_display():
+        raise InputError(
+            "There is no display for the window; run it on a desktop, or install xvfb and use "
+            "'fracscope demo stimulation --screenshot FILE.png'."
+        )
+    try:
+        import qtpy.QtWidgets  # noqa: F401
+    except ImportError as error:
+        raise InputError(
+            f'The window needs Qt ({error}); in Fracscope\'s folder, run: pip install ".[qt]"'
+        ) from error
+    from fracscope.plugin._window import new_window
+
+    return new_window()
+
+
+def _rerun_under_xvfb(arguments: argparse.Namespace) -> int:
+    command = [sys.executable, "-m", "fracscope", "demo", arguments.name]
+    command += [f"--screenshot={arguments.screenshot}", *["--json"] * arguments.json]
+    xvfb = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24"]
+    return subprocess.run([*xvfb, *command], env=os.environ | {"QT_QPA_PLATFORM": "xcb"}).returncode

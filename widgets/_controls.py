@@ -1,0 +1,132 @@
+"""Small controls that the panels share."""
+
+import html
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fracscope.core._errors import InputError
+
+# Legible on napari's light and dark themes alike.
+_WARNING_COLOUR, _ERROR_COLOUR = "#d08a1d", "#f0605d"
+
+
+class Notes(QLabel):
+    """Messages for the user, whose own text always stays text."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plain = ""
+        self.setWordWrap(True)
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # A long file name must not widen the dock.
+        self.setMinimumWidth(1)
+
+    def say(
+        self, *lines: str, headline: str = "", warnings: Sequence[str] = (), error: str = ""
+    ) -> None:
+        styled = [
+            (error, f"color:{_ERROR_COLOUR}"),
+            (headline, "font-weight:bold"),
+            *((warning, f"color:{_WARNING_COLOUR}") for warning in warnings),
+            *((line, "") for line in lines),
+        ]
+        self.plain = "\n".join(text for text, _ in styled if text)
+        self.setText(
+            "".join(
+                f'<p style="margin:0 0 4px 0;{style}">{html.escape(text)}</p>'
+                for text, style in styled
+                if text
+            )
+        )
+
+    def fail(self, message: str) -> None:
+        self.say(error=message)
+
+    @contextmanager
+    def showing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.fail(str(error))
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(tip)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def combo(items: Iterable[str] = (), tip: str = "") -> QComboBox:
+    """A combo box that long entries do not widen."""
+    made = QComboBox()
+    made.addItems(list(items))
+    made.setToolTip(tip)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return made
+
+
+def refill(box: QComboBox, items: Sequence[str], current: int) -> None:
+    box.blockSignals(True)
+    box.clear()
+    box.addItems(list(items))
+    box.setCurrentIndex(current)
+    box.blockSignals(False)
+
+
+def row(*items: QWidget | str) -> QWidget:
+    made = QWidget()
+    layout = QHBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for item in items:
+        layout.addWidget(QLabel(item) if isinstance(item, str) else item)
+    return made
+
+
+def stack(parent: QWidget, *items: QWidget, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(4)
+    for item in items:
+        layout.addWidget(item)
+    return layout
+
+
+def fill_table(table: QTableWidget, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    table.verticalHeader().hide()
+    table.setColumnCount(len(headers))
+    table.setRowCount(len(rows))
+    table.setHorizontalHeaderLabels(list(headers))
+    for line, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            table.setItem(line, column, QTableWidgetItem(cell))
+    table.resizeColumnsToContents()
+    table.resizeRowsToContents()
+
+
+def ask_where_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
+    """Ask for a file. One typed without an ending gets that of `name`."""
+    chosen = QFileDialog.getSaveFileName(parent, title, name, kinds)[0]
+    if not chosen:
+        return None
+    return Path(chosen if Path(chosen).suffix else chosen + Path(name).suffix)

@@ -1,0 +1,68 @@
+"""The Fracscope dock, and the frame of a panel that is opened alone."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabWidget, QWidget
+
+from fracscope.widgets._controls import combo, stack
+from fracscope.widgets._tasks import TaskBar
+from fracscope.widgets.importing._opening import DropFilter
+from fracscope.widgets.scene._bar import SceneBar
+from fracscope.widgets.scene._state import Scene
+
+
+class Panel(QWidget):
+    """A page of controls. It scrolls, and shows the running job while it stands alone."""
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__()
+        self.scene = Scene.of(napari_viewer)
+        self._page = QWidget()
+        scroll = QScrollArea()
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setWidget(self._page)
+        self._layout = stack(self, scroll, TaskBar(self.scene.tasks))
+        self.setMinimumWidth(290)
+
+    def lay_out(self, *items: QWidget) -> None:
+        stack(self._page, *items, margin=4).addStretch()
+
+    def pin(self, *items: QWidget) -> None:
+        """Put controls below the page, where scrolling does not hide them."""
+        for item in items:
+            self._layout.insertWidget(self._layout.count() - 1, item)
+
+
+class MainDock(QWidget):
+    """Leads to everything: views and time on top, then the pages, then the methods."""
+
+    def __init__(
+        self, viewer: Any, pages: Mapping[str, type[Panel]], methods: Mapping[str, type[Panel]]
+    ) -> None:
+        super().__init__()
+        self.scene = Scene.of(viewer)
+        self.panels = {title: make(viewer) for title, make in {**pages, **methods}.items()}
+        self.bar, self._tabs = SceneBar(self.scene), QTabWidget()
+        for title in pages:
+            self._tabs.addTab(self.panels[title], title)
+        self._analyses, self._chooser, method_pages = QWidget(), combo(methods), QStackedWidget()
+        for title in methods:
+            method_pages.addWidget(self.panels[title])
+        self._chooser.currentIndexChanged.connect(method_pages.setCurrentIndex)
+        stack(self._analyses, self._chooser, method_pages).setContentsMargins(0, 4, 0, 0)
+        self._tabs.addTab(self._analyses, "Analysis")
+        DropFilter(self.scene, self)
+        stack(self, self.bar, margin=4).addWidget(self._tabs, 1)
+
+    def sizeHint(self) -> QSize:
+        return QSize(330, 2000)
+
+    def open_panel(self, title: str) -> Panel:
+        panel = self.panels[title]
+        self._tabs.setCurrentWidget(panel if self._tabs.indexOf(panel) >= 0 else self._analyses)
+        self._chooser.setCurrentText(title)
+        return panel

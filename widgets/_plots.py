@@ -1,0 +1,133 @@
+"""The plot dock, and figures that follow napari's theme."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg, NavigationToolbar2QT
+from matplotlib.figure import Figure
+from napari.utils.theme import get_theme
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QHBoxLayout, QTabWidget, QWidget
+
+from fracscope.widgets.scene._state import Scene
+
+_DOCK_NAME = "Fracscope plots"
+
+
+class _Toolbar(NavigationToolbar2QT):
+    toolitems = [  # noqa: RUF012
+        item
+        for item in NavigationToolbar2QT.toolitems
+        if item[0] in ("Home", "Pan", "Zoom", "Save")
+    ]
+
+
+class Plot(QWidget):
+    """A figure that `draw` fills when it is first seen, and again when the theme changes."""
+
+    def __init__(self, scene: Scene, draw: Callable[[Figure], object]) -> None:
+        super().__init__()
+        self._scene, self._draw, self._stale = scene, draw, True
+        self.figure = Figure(layout="constrained")
+        self.canvas: Any = FigureCanvasQTAgg(self.figure)
+        self.canvas.setMinimumHeight(150)
+        self.toolbar: Any = _Toolbar(self.canvas, self, coordinates=False)
+        self.toolbar.setOrientation(Qt.Orientation.Vertical)
+        self.toolbar.setIconSize(QSize(16, 16))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.toolbar)
+        layout.addWidget(self.canvas, 1)
+        # Artists that move often; they are drawn over a kept picture of the rest.
+        self.cursors: list[Artist] = []
+        self._background: Any = None
+        self.canvas.mpl_connect("draw_event", self._keep_background)
+        scene.theme_changed.connect(self.redraw)
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, 180)
+
+    def showEvent(self, event: Any) -> None:
+        if self._stale:
+            self.redraw()
+
+    def redraw(self) -> None:
+        self._stale = not self.isVisible()
+        if self._stale:
+            return
+        theme = get_theme(self._scene.viewer.theme)
+        ground, ink = theme.background.as_hex(), theme.text.as_hex()
+        inked = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
+        style: Any = {"font.size": 8, "axes.facecolor": ground, **dict.fromkeys(inked, ink)}
+        self.cursors, self._background = [], None
+        with matplotlib.rc_context(style):
+            self.figure.clear()
+            self.figure.set_facecolor(ground)
+            self._draw(self.figure)
+            for axes in self.figure.axes:
+                axes.tick_params(colors=ink, labelsize=8, which="both")
+        self.toolbar.update()
+        self.canvas.draw_idle()
+
+    def move_cursors(self) -> None:
+        if self._background is not None and self.isVisible():
+            self.canvas.restore_region(self._background)
+            self._draw_cursors()
+            self.canvas.update()
+
+    def _keep_background(self, event: Any) -> None:
+        if not self.canvas.is_saving():
+            self._background = self.canvas.copy_from_bbox(self.figure.bbox)
+            self._draw_cursors()
+
+    def _draw_cursors(self) -> None:
+        for artist in self.cursors:
+            self.figure.draw_artist(artist)
+
+
+class PlotDock(QTabWidget):
+    """The tabs of plots and tables below the scene."""
+
+    @classmethod
+    def of(cls, scene: Scene) -> "PlotDock":
+        window = scene.viewer.window
+        if _DOCK_NAME not in window.dock_widgets:
+            # The side docks keep their full height, which a small screen needs.
+            for corner, area in (
+                (Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea),
+                (Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea),
+            ):
+                scene.canvas.window.setCorner(corner, area)
+            dock = window.add_dock_widget(
+                cls(), name=_DOCK_NAME, area="bottom", add_vertical_stretch=False
+            )
+            height = max(200, scene.canvas.window.height() * 3 // 10)
+            scene.canvas.window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+        return window.dock_widgets[_DOCK_NAME]
+
+    @classmethod
+    def discard_pages(cls, scene: Scene, pages: Iterable[QWidget]) -> None:
+        """Remove those of the pages that the dock still holds, and hide it if it is then empty."""
+        if (dock := scene.viewer.window.dock_widgets.get(_DOCK_NAME)) is not None:
+            held = [dock.widget(index) for index in range(dock.count())]
+            for page in pages:
+                if any(page is other for other in held):
+                    dock._discard(page)
+            dock.parent().setVisible(dock.count() > 0)
+
+    def show_pages(self, pages: dict[str, QWidget]) -> None:
+        """Add pages. Each takes the place of the page with its title, which stays chosen."""
+        chosen = self.tabText(self.currentIndex())
+        for index in reversed(range(self.count())):
+            if self.tabText(index) in pages:
+                self._discard(self.widget(index))
+        for title, page in pages.items():
+            self.addTab(page, title)
+        self.setCurrentWidget(pages.get(chosen) or next(iter(pages.values())))
+        self.parent().show()
+
+    def _discard(self, page: QWidget) -> None:
+        self.removeTab(self.indexOf(page))
+        page.deleteLater()

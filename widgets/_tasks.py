@@ -1,0 +1,149 @@
+"""Runs work off the GUI thread, with progress and Cancel."""
+
+import logging
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from qtpy.QtCore import QCoreApplication, QEventLoop, QObject, QTimer, Signal
+from qtpy.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from fracscope.core._errors import Cancelled, InputError
+from fracscope.core._progress import Progress
+
+Work = Callable[[Progress], Any]
+
+
+@dataclass
+class Task:
+    """The part of a job that its thread sees. It holds nothing of Qt, so it can outlive a window."""
+
+    stage: str
+    closing: threading.Event
+    fraction: float = 0.0
+    cancelled: bool = False
+
+    def progress(self, fraction: float, stage: str) -> None:
+        if self.cancelled or self.closing.is_set():
+            raise Cancelled
+        self.fraction, self.stage = fraction, stage
+
+
+@dataclass
+class _Job:
+    task: Task
+    future: Future[Any]
+    on_result: Callable[[Any], None] = field(repr=False)
+    on_failure: Callable[[str], None] = field(repr=False)
+
+
+class TaskRunner(QObject):
+    """Runs jobs one after another. Their callbacks run on the GUI thread."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._pool = ThreadPoolExecutor(1, thread_name_prefix="fracscope")
+        self._jobs: list[_Job] = []
+        self._closing = closing = threading.Event()
+        self.destroyed.connect(lambda: closing.set())
+        QCoreApplication.instance().aboutToQuit.connect(self.cancel_all)
+        # Polling, where signals would have the worker touch objects that may be gone.
+        self._timer = QTimer(self, interval=30)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def current(self) -> Task | None:
+        return self._jobs[0].task if self._jobs else None
+
+    def start(
+        self,
+        title: str,
+        work: Work,
+        on_result: Callable[[Any], None],
+        on_failure: Callable[[str], None],
+    ) -> Task:
+        """Queue work. `on_failure` gets one sentence, also when the job is cancelled."""
+        task = Task(title, self._closing)
+        self._jobs.append(_Job(task, self._pool.submit(work, task.progress), on_result, on_failure))
+        self._timer.start()
+        self.changed.emit()
+        return task
+
+    def wait_for(self, title: str, work: Work) -> Any:
+        """Run work and return its result, keeping the window alive meanwhile."""
+        results: list[Any] = []
+        failures: list[str] = []
+        task = self.start(title, work, results.append, failures.append)
+        while not (results or failures):
+            if task.cancelled or self._closing.is_set():
+                raise Cancelled
+            _handle_events(20)
+        if failures:
+            raise Cancelled if task.cancelled else InputError(failures[0])
+        return results[0]
+
+    def cancel_all(self) -> None:
+        for job in self._jobs:
+            job.task.cancelled = True
+
+    def _poll(self) -> None:
+        while self._jobs and self._jobs[0].future.done():
+            self._finish(self._jobs.pop(0))
+        if not self._jobs:
+            self._timer.stop()
+        self.changed.emit()
+
+    def _finish(self, job: _Job) -> None:
+        try:
+            if job.task.cancelled:
+                raise Cancelled
+            job.on_result(job.future.result())
+        except Cancelled:
+            job.on_failure("Cancelled.")
+        except InputError as error:
+            job.on_failure(str(error))
+        except Exception as error:
+            logging.getLogger("fracscope").exception("A job failed")
+            job.on_failure(f"Fracscope failed ({error!r}); please report it with the log.")
+
+
+def settle(runner: TaskRunner) -> None:
+    """Return once the jobs are done and the window has had time to show their results."""
+    while runner.current:
+        _handle_events(20)
+    for _ in range(10):
+        _handle_events(40)
+
+
+def _handle_events(milliseconds: int) -> None:
+    QCoreApplication.processEvents()
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+class TaskBar(QWidget):
+    """The running job's progress and Cancel. Hidden while nothing runs."""
+
+    def __init__(self, runner: TaskRunner) -> None:
+        super().__init__()
+        self._runner = runner
+        self._bar, self.cancel_button = QProgressBar(), QPushButton("Cancel")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._bar, 1)
+        layout.addWidget(self.cancel_button)
+        self.cancel_button.clicked.connect(runner.cancel_all)
+        runner.changed.connect(self._refresh)
+        self.hide()
+
+    def _refresh(self) -> None:
+        task = self._runner.current
+        self.setVisible(task is not None)
+        if task:
+            self._bar.setValue(round(100 * task.fraction))
+            self._bar.setFormat("Stopping…" if task.cancelled else f"{task.stage}… %p %")

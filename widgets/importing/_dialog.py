@@ -1,0 +1,227 @@
+"""The import dialog: the rows, what was guessed of them, and the means to correct it."""
+
+from functools import partial
+from pathlib import Path
+
+from qtpy.QtCore import Qt, QTimer
+from qtpy.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QTableWidget,
+    QWidget,
+)
+
+from fracscope.core._errors import InputError
+from fracscope.core._progress import Progress
+from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._times import display_time
+from fracscope.core.io._formats import load_table
+from fracscope.core.io._options import Hints, ReadOptions
+from fracscope.core.io._read import Dataset, interpret, kind_and_roles
+from fracscope.core.io._roles import ROLES, rivals_of
+from fracscope.core.io._table import Table
+from fracscope.widgets._controls import Notes, fill_table, row, stack
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._tasks import TaskBar, TaskRunner
+from fracscope.widgets.scene._state import Scene
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 200
+_NO_ROLE = "(extra)"
+_ONLY_FOR = {
+    "events": ("horizontal_unit", "depth_unit", "vertical", "crs", "wild"),
+    "injection": ("rate_unit", "pressure_unit"),
+}
+
+
+class ImportDialog(QDialog):
+    """Reads the file again after each correction. `replacing` is the dataset under review."""
+
+    def __init__(self, scene: Scene, path: Path, replacing: Dataset | None = None) -> None:
+        super().__init__(scene.canvas.window)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(f"Open {path.name}")
+        self.resize(980, 640)
+        self._scene, self._path, self._replacing = scene, path, replacing
+        self._tasks = TaskRunner(self)
+        self._table: Table | None = None
+        self._loaded_with: object = None
+        self._attempt = 0
+        self.dataset: Dataset | None = None
+        self.role_boxes: dict[str, QComboBox] = {}
+
+        self.preview, self.notes = QTableWidget(), Notes()
+        self.form = ParameterForm(ReadOptions, without=["columns"])
+        self.replace_scene = QCheckBox("Close the open events and injection")
+        self.replace_scene.setVisible(scene.holds_own_data and replacing is None)
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Open | standard.Cancel)
+        self.open_button = buttons.button(standard.Open)
+        self.open_button.setDefault(True)
+        lower = QWidget()
+        columns = QHBoxLayout(lower)
+        columns.addWidget(_scrolled(self.form), 2)
+        columns.addWidget(_scrolled(self.notes), 3)
+        layout = stack(self, QLabel("Check the role above each column."), margin=8)
+        layout.addWidget(self.preview, 2)
+        layout.addWidget(lower, 3)
+        layout.addWidget(row(TaskBar(self._tasks), self.replace_scene, buttons))
+
+        earlier = replacing.report.options if replacing is not None else None
+        self._columns = dict(earlier.columns or {}) if earlier else {}
+        self.form.fill(vars(earlier) if earlier else {})
+        self._pause = QTimer(self, interval=250, singleShot=True)
+        self._pause.timeout.connect(self._read)
+        self.form.changed.connect(self._read_soon)
+        self.replace_scene.toggled.connect(self._show_fit)
+        buttons.accepted.connect(self._open)
+        buttons.rejected.connect(self.reject)
+        self._read_soon()
+        self._pause.start(0)
+
+    def _read_soon(self) -> None:
+        self._attempt += 1
+        self._tasks.cancel_all()
+        self.dataset = None
+        self.open_button.setEnabled(False)
+        self._pause.start(250)
+
+    def _read(self) -> None:
+        with self.notes.showing_errors():
+            options = self.form.values(columns=self._columns or None)
+            table = self._table if self._loaded_with == (options.decimal, options.sheet) else None
+            work = partial(_load_and_interpret, self._path, table, options, hints_of(self._scene))
+            self._tasks.start(
+                "Reading", work, partial(self._show, options), partial(self._fail, self._attempt)
+            )
+
+    def _fail(self, attempt: int, message: str) -> None:
+        if attempt == self._attempt:  # and not one that a correction cut short
+            self.notes.fail(message)
+
+    def _show(self, options: ReadOptions, outcome: tuple[Table, Dataset | InputError]) -> None:
+        table, dataset = outcome
+        if table is not self._table:
+            self._table, self._loaded_with = table, (options.decimal, options.sheet)
+            self._show_rows(table)
+        kind, roles = kind_and_roles(table, options)
+        settled = table.report.settled
+        if isinstance(dataset, InputError):
+            self.notes.fail(str(dataset))
+        else:
+            self.dataset, roles, settled = dataset, dataset.report.columns, dataset.report.settled
+            self._show_fit()
+        role_of = {header: role for role, header in roles.items()}
+        for header, box in self.role_boxes.items():
+            box.setCurrentText(role_of.get(header, _NO_ROLE))
+        for name, field in self.form.fields.items():
+            field.suggest(settled.get(name, ""))
+            field.widgets[0].visible = all(
+                name not in names or kind == own for own, names in _ONLY_FOR.items()
+            )
+
+    def _show_rows(self, table: Table) -> None:
+        head = table.data.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+        cells = head.astype(object).where(head.notna(), "").map(str).to_numpy().tolist()
+        fill_table(self.preview, list(head.columns), [[""] * head.shape[1], *cells])
+        self.role_boxes = {header: QComboBox() for header in head.columns}
+        for column, (header, box) in enumerate(self.role_boxes.items()):
+            box.addItems([_NO_ROLE, *ROLES])
+            box.textActivated.connect(partial(self.set_role, header))
+            self.preview.setCellWidget(0, column, box)
+            self.preview.setColumnWidth(
+                column, min(max(self.preview.columnWidth(column), 105), 220)
+            )
+        self.preview.setRowHeight(0, 28)
+
+    def set_role(self, header: str, role: str) -> None:
+        assert self._table is not None
+        guessed = kind_and_roles(self._table, ReadOptions(columns=self._columns))[1]
+        # The column gives up its old role, and the new role's rivals are forgotten.
+        self._columns = {
+            other: column
+            for other, column in self._columns.items()
+            if column != header and other not in rivals_of(role)
+        }
+        if role == _NO_ROLE:
+            self._columns |= {
+                other: "none" for other, column in guessed.items() if column == header
+            }
+        else:
+            self._columns[role] = header
+        self._read_soon()
+
+    def _show_fit(self) -> None:
+        """Say what was read, and whether it can join the scene."""
+        dataset, obstacles = self.dataset, []
+        if dataset is None:
+            return
+        alone = self.replace_scene.isChecked() or self._replaces_only_catalog()
+        if isinstance(dataset, Catalog) and not alone:
+            try:
+                self._scene.in_scene_frame(dataset)
+            except InputError as error:
+                obstacles = [f"{error} Or tick '{self.replace_scene.text()}'."]
+        report = dataset.report
+        self.notes.say(
+            *report.assumptions,
+            headline=overview(dataset),
+            warnings=report.cautions,
+            error="".join(obstacles),
+        )
+        self.open_button.setEnabled(not obstacles)
+
+    def _replaces_only_catalog(self) -> bool:
+        return [events.catalog for events in self._scene.event_layers] == [self._replacing]
+
+    def _open(self) -> None:
+        scene, dataset = self._scene, self.dataset
+        if dataset is None:
+            return
+        if self.replace_scene.isChecked():
+            scene.clear()
+        for events in list(scene.event_layers):
+            if events.catalog is self._replacing:
+                scene.viewer.layers.remove(events.layer)
+        with self.notes.showing_errors():
+            scene.add(dataset)
+            self.accept()
+
+
+def hints_of(scene: Scene) -> Hints:
+    return Hints(start=scene.injection_start)
+
+
+def overview(dataset: Dataset) -> str:
+    period = f"{display_time(dataset.times.min())} to {display_time(dataset.times.max())} UTC"
+    if isinstance(dataset, Catalog):
+        depths = dataset.positions[:, 0]
+        return f"{len(dataset):,} events, {period}, at depths of {depths.min():,.0f} to {depths.max():,.0f} m."
+    label = "Synthetic injection" if dataset.synthetic else "Injection"
+    return f"{label}, {period}, up to {1e3 * dataset.rate_m3_s.max():.3g} L/s."
+
+
+def _load_and_interpret(
+    path: Path, table: Table | None, options: ReadOptions, hints: Hints, progress: Progress
+) -> tuple[Table, Dataset | InputError]:
+    """The table is returned even if it cannot be interpreted, for the user to correct."""
+    if table is None:
+        table = load_table(path, options, progress)
+    try:
+        return table, interpret(table, options, hints, progress)
+    except InputError as error:
+        return table, error
+
+
+def _scrolled(content: QWidget) -> QScrollArea:
+    page, area = QWidget(), QScrollArea()
+    stack(page, content).addStretch()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(page)
+    return area

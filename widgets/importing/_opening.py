@@ -1,0 +1,90 @@
+"""The ways to open a file in a window: a button, a drop, or napari's readers."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qtpy.QtCore import QEvent, QObject, QTimer
+from qtpy.QtWidgets import QFileDialog, QLabel, QWidget
+
+from fracscope.core._errors import Cancelled, InputError
+from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._read import Dataset, read
+from fracscope.core.io._suffixes import SUFFIXES, is_candidate
+from fracscope.widgets._controls import button, stack
+from fracscope.widgets.importing._dialog import ImportDialog, hints_of
+from fracscope.widgets.scene._state import Scene
+
+
+def read_in_window(scene: Scene, path: Path, options: ReadOptions) -> Dataset:
+    """Read a file with progress and Cancel, for callers that need it at once."""
+    return scene.tasks.wait_for(
+        f"Reading {path.name}", partial(read, path, options, hints_of(scene))
+    )
+
+
+def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> None:
+    """Open files as they are guessed. Those that raise a question go to the dialog."""
+    doubtful = []
+    for path in paths:
+        try:
+            scene.add(read_in_window(scene, path, options))
+        except InputError:
+            doubtful.append(path)
+        except Cancelled:
+            return
+    review_files(scene, doubtful)
+
+
+def review_files(scene: Scene, paths: Iterable[Path]) -> None:
+    """Show the import dialog for each file in turn."""
+    if waiting := list(paths):
+        dialog = ImportDialog(scene, waiting[0])
+        dialog.finished.connect(lambda: review_files(scene, waiting[1:]))
+        dialog.show()
+
+
+def choose_files(scene: Scene) -> None:
+    kinds = f"Events and injection histories ({' '.join(f'*{s}' for s in SUFFIXES)});;All files (*)"
+    paths = QFileDialog.getOpenFileNames(scene.canvas.window, "Open", "", kinds)[0]
+    review_files(scene, map(Path, paths))
+
+
+class MissingEvents(QWidget):
+    """Shown by a panel while there are no events for it to work on."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__()
+        self._scene = scene
+        opener = button("Open events…", partial(choose_files, scene))
+        stack(self, QLabel("This needs an event catalog."), opener)
+        scene.data_changed.connect(self._refresh)
+        if scene.catalog is not None:
+            self.hide()
+
+    def _refresh(self) -> None:
+        self.setVisible(self._scene.catalog is None)
+
+
+class DropFilter(QObject):
+    """While `owner` is on screen, catalogs dropped on it or on the canvas go to the dialog."""
+
+    def __init__(self, scene: Scene, owner: QWidget) -> None:
+        super().__init__(owner)
+        self._scene = scene
+        owner.setAcceptDrops(True)
+        for target in (owner, scene.canvas.drop_target):
+            target.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: Any) -> bool:
+        if event.type() not in (QEvent.Type.DragEnter, QEvent.Type.Drop):
+            return False
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if not (paths and self.parent().isVisible() and all(map(is_candidate, paths))):
+            return False
+        event.acceptProposedAction()
+        if event.type() == QEvent.Type.Drop:
+            # Later, so that the program that the file came from is not kept waiting.
+            QTimer.singleShot(0, partial(review_files, self._scene, paths))
+        return True

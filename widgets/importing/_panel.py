@@ -1,0 +1,106 @@
+"""The Data panel: what is open, how it was read, and how it is drawn."""
+
+from functools import partial
+from typing import Any
+
+from qtpy.QtWidgets import QCheckBox, QWidget
+
+from fracscope.core.io._catalog_writer import write_catalog
+from fracscope.core.io._read import Dataset
+from fracscope.widgets._controls import Notes, ask_where_to_save, button, combo, refill, row, stack
+from fracscope.widgets._dock import Panel
+from fracscope.widgets.importing._dialog import ImportDialog, overview
+from fracscope.widgets.importing._opening import choose_files
+from fracscope.widgets.scene._colouring import colour_choices
+
+
+class DataPanel(Panel):
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        scene = self.scene
+        self.open_button = button("Open events or injection…", partial(choose_files, scene))
+        self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()
+        self.size_by_magnitude = QCheckBox("Size by magnitude")
+        self.review_button = button(
+            "Review import…", lambda: self._review(scene.catalog), "Correct columns or units"
+        )
+        self.export_button = button("Export…", self._export, "The region's events, as CSV")
+        self._review_injection = button("Review import…", lambda: self._review(scene.injection))
+        self.notes, self.injection_notes = Notes(), Notes()
+        self._events_part = QWidget()
+        stack(
+            self._events_part,
+            row("Events", self.catalogs),
+            row("Colour", self.colour_by),
+            self.size_by_magnitude,
+            row(self.review_button, self.export_button),
+        )
+        remove = button("Remove", partial(scene.set_injection, None))
+        self._injection_part = row(self._review_injection, remove)
+        self.lay_out(
+            self.open_button,
+            self._events_part,
+            self.notes,
+            self.injection_notes,
+            self._injection_part,
+        )
+        self.catalogs.currentIndexChanged.connect(self._activate)
+        self.colour_by.currentIndexChanged.connect(self._restyle)
+        self.size_by_magnitude.clicked.connect(self._restyle)
+        scene.data_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        events, layers, injection = self.scene.active, self.scene.event_layers, self.scene.injection
+        self._events_part.setVisible(events is not None)
+        if events is None:
+            self.notes.say(
+                "Open a catalog, or drop one on the scene: CSV, text, xlsx, QuakeML, hypoDD, "
+                "GrowClust, NonLinLoc or ZMAP.",
+                "For an example, choose File → Open Sample → Fracscope.",
+            )
+        else:
+            refill(self.catalogs, [item.layer.name for item in layers], layers.index(events))
+            choices, report = colour_choices(events.catalog), events.catalog.report
+            refill(self.colour_by, choices, choices.index(events.colour_by))
+            self.size_by_magnitude.setChecked(events.size_by_magnitude)
+            self.review_button.setEnabled(report.path is not None)
+            headline = overview(events.catalog)
+            self.notes.say(*report.assumptions, headline=headline, warnings=report.cautions)
+        self._injection_part.setVisible(injection is not None)
+        if injection is None:
+            self.injection_notes.say()
+        else:
+            self._review_injection.setEnabled(injection.report.path is not None)
+            self.injection_notes.say(
+                headline=overview(injection), warnings=injection.report.cautions
+            )
+
+    def _activate(self, index: int) -> None:
+        self.scene.activate(self.scene.event_layers[index])
+
+    def _restyle(self) -> None:
+        for events in self.scene.drawn_events:
+            if events.catalog is self.scene.catalog:
+                events.restyle(self.colour_by.currentText(), self.size_by_magnitude.isChecked())
+        self.scene.canvas.repaint()
+
+    def _review(self, dataset: Dataset | None) -> None:
+        if dataset is not None and dataset.report.path:
+            ImportDialog(self.scene, dataset.report.path, dataset).show()
+
+    def _export(self) -> None:
+        events = self.scene.active
+        path = ask_where_to_save(self, "Export events", "events.csv", "CSV (*.csv)")
+        if events and path:
+            catalog = events.catalog.take(events.selected)
+            self.scene.tasks.start(
+                "Writing",
+                lambda progress: write_catalog(catalog, path),
+                partial(self._exported, f"Wrote {len(catalog):,} events to {path.name}."),
+                self.notes.fail,
+            )
+
+    def _exported(self, message: str, _: None) -> None:
+        self._refresh()
+        self.scene.viewer.status = message
