@@ -40,8 +40,8 @@ bench: .venv/.dev
 	xvfb-run -a -s "-screen 0 1366x768x24" $(BIN)/python benchmarks/scene.py
 
 format: .venv/.dev
-	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Fracscope needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,17 +1,19 @@
 """Small controls that the panels share."""
 
 import html
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from qtpy.QtCore import Qt
+from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import (
     QComboBox,
     QFileDialog,
     QHBoxLayout,
     QLabel,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
@@ -23,6 +25,8 @@ from fracscope.core._errors import InputError
 
 # Legible on napari's light and dark themes alike.
 _WARNING_COLOUR, _ERROR_COLOUR = "#d08a1d", "#f0605d"
+# Messages name the flag that cures them, which a window has no use for.
+_FLAG_HINT = re.compile(r" \(--[a-z][^)]*\)")
 
 
 class Notes(QLabel):
@@ -47,6 +51,7 @@ class Notes(QLabel):
             *((warning, f"color:{_WARNING_COLOUR}") for warning in warnings),
             *((line, "") for line in lines),
         ]
+        styled = [(_FLAG_HINT.sub("", text), style) for text, style in styled]
         self.plain = "\n".join(text for text, _ in styled if text)
         self.setText(
             "".join(
@@ -58,6 +63,14 @@ class Notes(QLabel):
 
     def fail(self, message: str) -> None:
         self.say(error=message)
+        QTimer.singleShot(0, self._scroll_into_view)
+
+    def _scroll_into_view(self) -> None:
+        ancestor = self.parent()
+        while ancestor is not None and not isinstance(ancestor, QScrollArea):
+            ancestor = ancestor.parent()
+        if ancestor is not None:
+            ancestor.ensureWidgetVisible(self)
 
     @contextmanager
     def showing_errors(self) -> Iterator[None]:

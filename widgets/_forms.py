@@ -155,6 +155,7 @@ class ParameterForm(QWidget):
         for title, content in folds:
             fold = QCollapsible(title)
             fold.layout().setContentsMargins(0, 0, 0, 0)
+            fold.toggleButton().setAutoDefault(False)  # Enter belongs to a dialog's own button
             fold.addWidget(content)
             layout.addWidget(fold)
         for part in (self._basic, self._advanced, *self._groups.values()):

@@ -5,7 +5,8 @@ from typing import Any
 
 import matplotlib
 from matplotlib.artist import Artist
-from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg, NavigationToolbar2QT
+from matplotlib.backends.backend_qt import NavigationToolbar2QT
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from napari.utils.theme import get_theme
 from qtpy.QtCore import QSize, Qt
@@ -14,14 +15,11 @@ from qtpy.QtWidgets import QHBoxLayout, QTabWidget, QWidget
 from fracscope.widgets.scene._state import Scene
 
 _DOCK_NAME = "Fracscope plots"
+_TOOLS = ("Home", "Pan", "Zoom", "Save")
 
 
 class _Toolbar(NavigationToolbar2QT):
-    toolitems = [  # noqa: RUF012
-        item
-        for item in NavigationToolbar2QT.toolitems
-        if item[0] in ("Home", "Pan", "Zoom", "Save")
-    ]
+    toolitems: Any = tuple(item for item in NavigationToolbar2QT.toolitems if item[0] in _TOOLS)
 
 
 class Plot(QWidget):

@@ -18,7 +18,7 @@ Work = Callable[[Progress], Any]
 
 @dataclass
 class Task:
-    """The part of a job that its thread sees. It holds nothing of Qt, so it can outlive a window."""
+    """What a job's thread sees. It holds nothing of Qt, so it can outlive a window."""
 
     stage: str
     closing: threading.Event
@@ -133,6 +133,7 @@ class TaskBar(QWidget):
         super().__init__()
         self._runner = runner
         self._bar, self.cancel_button = QProgressBar(), QPushButton("Cancel")
+        self.cancel_button.setAutoDefault(False)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._bar, 1)

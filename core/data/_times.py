@@ -20,7 +20,7 @@ def to_time(value: Any, label: str = "The time") -> np.datetime64:
         if isinstance(moment, datetime) and moment.tzinfo:
             moment = moment.astimezone(UTC).replace(tzinfo=None)
         if isinstance(moment, datetime | np.datetime64):
-            time = np.datetime64(moment, "us")
+            time = np.datetime64(moment).astype(TIME_TYPE)
             if not np.isnat(time):
                 return time
     except (ValueError, OverflowError):

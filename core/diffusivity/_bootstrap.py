@@ -13,7 +13,8 @@ from fracscope.core.data._angles import angle_between_axes
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.diffusivity._kernels import Counts, draw_counts, rank_of_share
 
-Item, Outcome = TypeVar("Item"), TypeVar("Outcome")
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 _TAIL = (1 - 0.95 ** (1 / 3)) / 2
 _BATCH = 5
 _MOST_THREADS = 8

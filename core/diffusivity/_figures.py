@@ -13,6 +13,7 @@ from fracscope.core.data._times import display_time, readable_unit, seconds_sinc
 from fracscope.core.diffusivity._fronts import back_front, scaled_cloud, triggering_front
 from fracscope.core.diffusivity._result import DiffusivityResult
 
+_COMPASS = {"east": "E", "west": "W", "north": "N", "south": "S"}
 _VALUE_NAMES = ("smallest", "middle", "largest")
 
 
@@ -103,7 +104,7 @@ def draw_sensitivity(figure: Figure, result: DiffusivityResult) -> None:
     """Each refit's values, against bands for the sampling intervals."""
     factors = ("share", "source", "start", "method")
     groups = [[row for row in result.sensitivity if row.factor == factor] for factor in factors]
-    panels = figure.subplots(1, 4, sharey=True, width_ratios=[len(rows) + 0.5 for rows in groups])
+    panels = figure.subplots(1, 4, sharey=True, width_ratios=[7, 7, 3.5, 2])
     intervals = [result.diffusivity_interval_m2_s, *result.principal_interval_m2_s]
     names, colours = ("scalar", *_VALUE_NAMES), (SERIES[1], SERIES[3], SERIES[2], SERIES[0])
     for axes, factor, rows in zip(panels, factors, groups, strict=True):
@@ -123,7 +124,9 @@ def draw_sensitivity(figure: Figure, result: DiffusivityResult) -> None:
 
 def _label_changes(axes: Axes, factor: str, changes: list[str], values: Floats) -> None:
     amount = changes[0].rpartition(" ")[0]
-    axes.set_xticks(range(len(changes)), [change.split()[-1] for change in changes], size="small")
+    words = [change.split()[-1] for change in changes]
+    words = [_COMPASS.get(word, word) for word in words]
+    axes.set_xticks(range(len(changes)), words, size="small")
     axes.set(xlabel=f"{factor}, {amount}" if amount else factor, xlim=(-0.6, len(changes) - 0.4))
     if np.isnan(values[1:]).all():
         axes.text(0.5, 0.05, "no\ntensor", ha="center", transform=axes.transAxes)

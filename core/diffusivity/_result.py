@@ -50,7 +50,7 @@ class DiffusivityResult:
 
     @property
     def principal_m2_s(self) -> Floats:
-        return np.linalg.eigvalsh(self.tensor_m2_s)
+        return np.linalg.eigvalsh(self.tensor_m2_s).astype(float)
 
     @property
     def permeability_tensor_m2(self) -> Floats:

@@ -50,7 +50,8 @@ class Sectors:
         # A resample often lacks a sector's outermost events and never goes beyond them, which
         # pulls every draw low. Their scatter is sound, so they are centred on the fit.
         inverses = np.linalg.inv(drawn)
-        return np.linalg.inv(inverses - inverses.mean(axis=0) + np.linalg.inv(self.tensor))
+        centred: Floats = inverses - inverses.mean(axis=0) + np.linalg.inv(self.tensor)
+        return np.linalg.inv(centred).astype(float)
 
     def _fit(self, values: Floats, sectors: Indices, share: float) -> None:
         self._values, self._share = values[np.lexsort((values, sectors))], share
@@ -58,7 +59,8 @@ class Sectors:
         self.tensor = self._solve(np.ones(len(values), dtype=np.uint8))
         if np.linalg.eigvalsh(self.tensor)[0] <= 0:
             raise InputError(
-                f"The sectors give no closed front, as is common in flat or one-sided clouds; {_CURE}."
+                "The sectors give no closed front, as is common in flat or one-sided clouds; "
+                f"{_CURE}."
             )
 
     def _solve(self, counts: Counts) -> Floats:
@@ -81,7 +83,7 @@ class Sectors:
             expected = np.maximum(design @ entries, slowness.min())
         inverse = np.empty((3, 3))
         inverse[_ROWS, _COLUMNS] = inverse[_COLUMNS, _ROWS] = entries
-        return np.linalg.inv(inverse)
+        return np.linalg.inv(inverse).astype(float)
 
 
 def _even_directions(count: int) -> Floats:

@@ -13,7 +13,7 @@ def _between(low: float, high: float) -> str:
 
 def headline(result: DiffusivityResult) -> str:
     interval = _between(*result.diffusivity_interval_m2_s)
-    return f"D = {result.diffusivity_m2_s:.3g} m²/s (95 %: {interval})"
+    return f"D = {result.diffusivity_m2_s:.3g} m²/s ({interval})"
 
 
 def table_rows(result: DiffusivityResult) -> list[tuple[str, ...]]:
@@ -48,13 +48,12 @@ def details(result: DiffusivityResult) -> list[str]:
             values.append(result.diffusivity_m2_s)
             ranges.append(f"{_between(min(values), max(values))} with the {factor}")
     if ranges:
-        lines.append(f"Intervals cover sampling only. D ranges from {', '.join(ranges)}.")
+        lines.append(f"The 95 % intervals cover sampling only. D ranges from {', '.join(ranges)}.")
     if result.back_front_m2_s is not None:
         lines.append(f"The back front gives D = {result.back_front_m2_s:.3g} m²/s.")
     others = "; ".join(
         f"{name}: {value:.3g}" for name, value in rock.moduli_pa.items() if name != rock.modulus
     )
-    lines.append(
-        f"Permeability uses the {rock.modulus} N = {rock.moduli_pa[rock.modulus]:.3g} Pa ({others})."
-    )
+    modulus = rock.moduli_pa[rock.modulus]
+    lines.append(f"Permeability uses the {rock.modulus} N = {modulus:.3g} Pa ({others}).")
     return lines

@@ -30,7 +30,8 @@ def injection_from(
 ) -> Injection:
     if "rate" not in roles:
         raise InputError(
-            f"No rate column was found among {listed(table.headers)}; name it (--columns rate=NAME)."
+            f"No rate column was found among {listed(table.headers)}; "
+            "name it (--columns rate=NAME)."
         )
     rate = _in_si(table, "rate", roles["rate"], options.rate_unit, report)
     screen.drop(np.isnan(rate), f"no number in '{roles['rate']}'", roles["rate"])

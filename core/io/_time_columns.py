@@ -77,7 +77,8 @@ class TimeColumns:
         if "date" in roles:
             days = self._dates("date")
         elif {"year", "month", "day"} <= roles.keys():
-            days = from_calendar(*map(self._numbers, ("year", "month", "day")), self._report)
+            year, month, day = map(self._numbers, ("year", "month", "day"))
+            days = from_calendar(year, month, day, self._report)
         elif {"year", "day_of_year"} <= roles.keys():
             ones = np.ones(len(self._table))
             new_year = from_calendar(self._numbers("year"), ones, ones, self._report)

@@ -4,7 +4,7 @@ import json
 from functools import partial
 
 from qtpy.QtCore import QObject, QTimer
-from qtpy.QtWidgets import QHBoxLayout, QTableWidget, QWidget
+from qtpy.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QWidget
 
 from fracscope.core._files import atomic_write
 from fracscope.core.data._region import Region
@@ -78,7 +78,7 @@ class TensorPage(QWidget):
         super().__init__()
         self._result, self.table, self._notes = result, QTableWidget(), Notes()
         fill_table(self.table, TABLE_HEADERS, table_rows(result))
-        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._notes.say(f"{result.catalog.title}. The three intervals hold together at 95 %.")
         self.save_button = button("Save as JSON…", self._save, "All values, with the tensors")
         foot = QHBoxLayout()

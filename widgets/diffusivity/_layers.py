@@ -45,11 +45,13 @@ class FrontLayers:
             (self._full_size * vertices, faces),
             name=f"Triggering front{label}",
             colormap={"colors": [SERIES[1], SERIES[1]], "name": "front"},
-            opacity=0.16,
+            opacity=0.3,
             blending="translucent_no_depth",
             shading="smooth",
             **placed,
         )
+        # Drawn first, so that it does not tint the events away from their colour bar.
+        viewer.layers.move(viewer.layers.index(self.surface), 0)
         viewer.layers.selection.active = chosen
         self.follow_time()
 
@@ -70,6 +72,8 @@ class FrontLayers:
             self._remove(scaled.layer)
             for layer in self._hidden:
                 layer.visible = True
+            if scene.active:
+                scene.viewer.layers.selection.active = scene.active.layer
         self.follow_time()
         scene.canvas.repaint()
 
@@ -90,8 +94,6 @@ class FrontLayers:
         points, settings, _ = layer_data(catalog)
         settings |= {"name": f"{catalog.title}, scaled", "metadata": {}}
         layer = scene.viewer.add_points(points, **settings)
-        layers = scene.viewer.layers
-        layers.move(layers.index(layer), 0)  # beneath the translucent front
         self.scaled = scaled = EventLayer(layer, catalog, positions, present=elapsed > 0)
         reach = 1.25 * self._full_size * np.sqrt(np.diag(self._result.tensor_m2_s))[[2, 0, 1]]
         scaled.bounds = self._source + np.outer([-1, 1], np.maximum(reach, reach.max() / 10))
@@ -101,7 +103,7 @@ class FrontLayers:
         for events in scene.event_layers:
             events.layer.visible = False
             if events.catalog is catalog:
-                scaled.restyle(events.colour_by, events.size_by_magnitude)
+                scaled.restyle(events.style)
         titles = tuple(f"{name} (m/√s)" for name in ("Down", "North", "East"))
         source, size = self._source, self._full_size
         scene.stand_in = scaled, Ruler(titles, lambda at: (at - source) / size, in_metres=False)

@@ -62,7 +62,7 @@ class ImportDialog(QDialog):
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Open | standard.Cancel)
         self.open_button = buttons.button(standard.Open)
-        self.open_button.setDefault(True)
+        buttons.button(standard.Cancel).setAutoDefault(False)
         lower = QWidget()
         columns = QHBoxLayout(lower)
         columns.addWidget(_scrolled(self.form), 2)
@@ -135,7 +135,7 @@ class ImportDialog(QDialog):
             box.textActivated.connect(partial(self.set_role, header))
             self.preview.setCellWidget(0, column, box)
             self.preview.setColumnWidth(
-                column, min(max(self.preview.columnWidth(column), 105), 220)
+                column, min(max(self.preview.columnWidth(column), 125), 220)
             )
         self.preview.setRowHeight(0, 28)
 
@@ -175,6 +175,7 @@ class ImportDialog(QDialog):
             error="".join(obstacles),
         )
         self.open_button.setEnabled(not obstacles)
+        self.open_button.setDefault(True)
 
     def _replaces_only_catalog(self) -> bool:
         return [events.catalog for events in self._scene.event_layers] == [self._replacing]
@@ -200,8 +201,8 @@ def hints_of(scene: Scene) -> Hints:
 def overview(dataset: Dataset) -> str:
     period = f"{display_time(dataset.times.min())} to {display_time(dataset.times.max())} UTC"
     if isinstance(dataset, Catalog):
-        depths = dataset.positions[:, 0]
-        return f"{len(dataset):,} events, {period}, at depths of {depths.min():,.0f} to {depths.max():,.0f} m."
+        top, bottom = dataset.positions[:, 0].min(), dataset.positions[:, 0].max()
+        return f"{len(dataset):,} events, {period}, at depths of {top:,.0f} to {bottom:,.0f} m."
     label = "Synthetic injection" if dataset.synthetic else "Injection"
     return f"{label}, {period}, up to {1e3 * dataset.rate_m3_s.max():.3g} L/s."
 

@@ -1,9 +1,11 @@
 """The Data panel: what is open, how it was read, and how it is drawn."""
 
+import math
 from functools import partial
 from typing import Any
 
-from qtpy.QtWidgets import QCheckBox, QWidget
+from qtpy.QtCore import QSignalBlocker, Qt
+from qtpy.QtWidgets import QCheckBox, QSlider, QWidget
 
 from fracscope.core.io._catalog_writer import write_catalog
 from fracscope.core.io._read import Dataset
@@ -12,6 +14,7 @@ from fracscope.widgets._dock import Panel
 from fracscope.widgets.importing._dialog import ImportDialog, overview
 from fracscope.widgets.importing._opening import choose_files
 from fracscope.widgets.scene._colouring import colour_choices
+from fracscope.widgets.scene._event_layer import Style
 
 
 class DataPanel(Panel):
@@ -20,7 +23,8 @@ class DataPanel(Panel):
         scene = self.scene
         self.open_button = button("Open events or injection…", partial(choose_files, scene))
         self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()
-        self.size_by_magnitude = QCheckBox("Size by magnitude")
+        self.size_by_magnitude = QCheckBox("by magnitude")
+        self.dot_size = QSlider(Qt.Orientation.Horizontal, minimum=-8, maximum=8, pageStep=2)
         self.review_button = button(
             "Review import…", lambda: self._review(scene.catalog), "Correct columns or units"
         )
@@ -32,7 +36,7 @@ class DataPanel(Panel):
             self._events_part,
             row("Events", self.catalogs),
             row("Colour", self.colour_by),
-            self.size_by_magnitude,
+            row("Size", self.dot_size, self.size_by_magnitude),
             row(self.review_button, self.export_button),
         )
         remove = button("Remove", partial(scene.set_injection, None))
@@ -47,6 +51,7 @@ class DataPanel(Panel):
         self.catalogs.currentIndexChanged.connect(self._activate)
         self.colour_by.currentIndexChanged.connect(self._restyle)
         self.size_by_magnitude.clicked.connect(self._restyle)
+        self.dot_size.valueChanged.connect(self._restyle)
         scene.data_changed.connect(self._refresh)
         self._refresh()
 
@@ -62,8 +67,10 @@ class DataPanel(Panel):
         else:
             refill(self.catalogs, [item.layer.name for item in layers], layers.index(events))
             choices, report = colour_choices(events.catalog), events.catalog.report
-            refill(self.colour_by, choices, choices.index(events.colour_by))
-            self.size_by_magnitude.setChecked(events.size_by_magnitude)
+            refill(self.colour_by, choices, choices.index(events.style.colour_by))
+            self.size_by_magnitude.setChecked(events.style.size_by_magnitude)
+            with QSignalBlocker(self.dot_size):
+                self.dot_size.setValue(round(4 * math.log2(events.style.size)))
             self.review_button.setEnabled(report.path is not None)
             headline = overview(events.catalog)
             self.notes.say(*report.assumptions, headline=headline, warnings=report.cautions)
@@ -80,9 +87,11 @@ class DataPanel(Panel):
         self.scene.activate(self.scene.event_layers[index])
 
     def _restyle(self) -> None:
+        size = 2 ** (self.dot_size.value() / 4)
+        style = Style(self.colour_by.currentText(), self.size_by_magnitude.isChecked(), size)
         for events in self.scene.drawn_events:
             if events.catalog is self.scene.catalog:
-                events.restyle(self.colour_by.currentText(), self.size_by_magnitude.isChecked())
+                events.restyle(style)
         self.scene.canvas.repaint()
 
     def _review(self, dataset: Dataset | None) -> None:

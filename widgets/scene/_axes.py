@@ -90,7 +90,8 @@ def _paint_ticks(
     spacing = 26 + 5 * len(f"{values[-1]:.6g}") * outward[1] ** 4
     count = max(int(np.linalg.norm(pixels[-1] - pixels[0]) / spacing), 3)
     reach = 0.0
-    for value, text in round_ticks(values[0], values[-1], count):
+    ticks = round_ticks(values[0], values[-1], count)
+    for value, text in ticks if len(ticks) > 1 else round_ticks(values[0], values[-1], 2 * count):
         foot = np.array([np.interp(value, values, coordinate) for coordinate in pixels.T])
         draw_line(painter, np.array([foot, foot + 4 * outward]))
         box = text_box(painter, text, foot + 6 * outward, outward)

@@ -1,5 +1,6 @@
 """Shows a catalog in a Points layer. The layer is only a picture: analyses read the catalog."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ METADATA_KEY = "fracscope_catalog"
 LAYER_AXES: dict[str, Any] = {"axis_labels": ("depth", "north", "east"), "units": ("m", "m", "m")}
 # How many events are drawn at rest, and while the camera or the time moves.
 MOST_AT_REST, MOST_IN_MOTION = 100_000, 12_000
+_LARGEST_KEPT = 200
 _OUTSIDE_COLOUR, _OUTSIDE_SIZE = (0.45, 0.45, 0.45, 1.0), 0.5
 
 
@@ -45,8 +47,18 @@ def _base_size(bounds: Floats, count: int) -> float:
     return float(np.ptp(bounds, axis=0).max() / np.clip(9 * count ** (1 / 3), 50, 400))
 
 
+@dataclass(frozen=True)
+class Style:
+    colour_by: str = TIME
+    size_by_magnitude: bool = True
+    size: float = 1.0
+
+
 class EventLayer:
-    """Keeps a layer's points, colours and sizes in step with the scene's region and time."""
+    """Keeps a layer's points, colours and sizes in step with the scene's region and time.
+
+    The layer holds only the events that are drawn, since napari ignores `shown` in a 3D view.
+    """
 
     def __init__(
         self,
@@ -57,75 +69,70 @@ class EventLayer:
     ) -> None:
         """A view in other coordinates gives its own `positions`, and says which are `present`."""
         self.layer, self.catalog = layer, catalog
-        self._present = np.ones(len(catalog), dtype=bool) if present is None else present
         self.positions = catalog.positions if positions is None else positions
         self.bounds = bounds_of(self.positions)
-        self.colour_by, self.size_by_magnitude = TIME, True
-        self.colouring = colouring_of(catalog, TIME)
+        self.style, self.colouring = Style(), colouring_of(catalog, TIME)
         self.selected: Mask = np.ones(len(catalog), dtype=bool)
-        # The event behind each of the layer's points.
+        # The event behind each of the layer's points, and how many there would be unthinned.
         self.rows: Indices = np.empty(0, dtype=np.intp)
+        self.due = len(catalog)
         self._until: np.datetime64 | None = None
         self._moving = False
+        sizes = catalog.magnitudes[np.isfinite(catalog.magnitudes)]
+        self._usual_magnitude = np.median(sizes) if len(sizes) else np.nan
         # Thinning keeps the largest events and a fixed random sample of the rest.
         self._priority = np.random.default_rng(0).random(len(catalog))
-        if len(catalog) > MOST_IN_MOTION:
-            largest = np.argpartition(-np.nan_to_num(catalog.magnitudes, nan=-99), 200)[:200]
-            self._priority[largest[np.isfinite(catalog.magnitudes[largest])]] = 0
-        self._rank = self._priority
+        if len(sizes) > _LARGEST_KEPT:
+            self._priority[catalog.magnitudes > np.sort(sizes)[-_LARGEST_KEPT]] = 0
+        self._present = np.arange(len(catalog)) if present is None else np.flatnonzero(present)
+        self._queue, self._queue_times = self.rows, catalog.times[:0]
         layer.events.editable.connect(self._lock)
         self._lock()
 
-    @property
-    def drawn(self) -> Indices:
-        return self.rows[self.layer.shown] if self.layer.visible else self.rows[:0]
-
     def select(self, selected: Mask) -> None:
         """Dim the events outside the region; when thinning, prefer those inside."""
-        self.selected, self._rank = selected, self._priority * np.where(selected, 0.1, 1.0)
-        rows = np.sort(_lowest(self._rank, MOST_AT_REST))
-        if not np.array_equal(rows, self.rows):
-            self.rows = rows
-            self.layer.data = self.positions[rows]
-        self._paint()
-        self.show(self._until, self._moving)
+        self.selected = selected
+        rank = self._priority * np.where(selected, 0.1, 1.0)
+        self._queue = self._present[np.argsort(rank[self._present])]
+        self._queue_times = self.catalog.times[self._queue]
+        self._draw(self._rows_to_draw())
 
-    def restyle(self, colour_by: str, size_by_magnitude: bool) -> None:
-        self.colour_by, self.size_by_magnitude = colour_by, size_by_magnitude
-        self.colouring = colouring_of(self.catalog, colour_by)
-        self._paint()
+    def restyle(self, style: Style) -> None:
+        if style.colour_by != self.style.colour_by:
+            self.colouring = colouring_of(self.catalog, style.colour_by)
+        self.style = style
+        self._draw(self.rows)
 
     def show(self, until: np.datetime64 | None, moving: bool) -> None:
         self._until, self._moving = until, moving
-        shown = self._present[self.rows]
-        if until is not None:
-            shown &= self.catalog.times[self.rows] <= until
-        if moving and shown.sum() > MOST_IN_MOTION:
-            kept = _lowest(np.where(shown, self._rank[self.rows], np.inf), MOST_IN_MOTION)
-            shown = np.zeros_like(shown)
-            shown[kept] = True
-        if not np.array_equal(shown, self.layer.shown):
-            self.layer.shown = shown
+        if not np.array_equal(rows := self._rows_to_draw(), self.rows):
+            self._draw(rows)
 
-    def _paint(self) -> None:
-        inside = self.selected[self.rows]
-        colours = self.colouring.colours(self.colouring.values[self.rows])
-        sizes = _base_size(self.bounds, len(self.rows)) * np.where(inside, 1.0, _OUTSIDE_SIZE)
-        magnitudes = self.catalog.magnitudes[self.rows]
-        if self.size_by_magnitude and np.isfinite(magnitudes).any():
-            excess = np.nan_to_num(magnitudes - np.nanmedian(magnitudes))
+    def _rows_to_draw(self) -> Indices:
+        due = self._queue if self._until is None else self._queue[self._queue_times <= self._until]
+        self.due = len(due)
+        return np.sort(due[: MOST_IN_MOTION if self._moving else MOST_AT_REST])
+
+    def _draw(self, rows: Indices) -> None:
+        self.rows, inside = rows, self.selected[rows]
+        colours = self.colouring.colours(self.colouring.values[rows])
+        sizes = np.where(inside, self.style.size, _OUTSIDE_SIZE * self.style.size)
+        sizes *= _base_size(self.bounds, min(len(self.catalog), MOST_AT_REST))
+        if self.style.size_by_magnitude:
+            excess = np.nan_to_num(self.catalog.magnitudes[rows] - self._usual_magnitude)
             sizes *= np.clip(1.9**excess, 0.4, 6)
-        colours = np.where(inside[:, None], colours, _OUTSIDE_COLOUR)
-        # napari draws the smallest points in their border's colour, even with no border.
-        self.layer.face_color = self.layer.border_color = colours
-        self.layer.size = sizes
+        # Each assignment would otherwise send all the points to the graphics card.
+        events = self.layer.events
+        with events.set_data.blocker():
+            self.layer.data = self.positions[rows]
+            if len(rows):
+                colours = np.where(inside[:, None], colours, _OUTSIDE_COLOUR)
+                with events.face_color.blocker(), events.border_color.blocker():
+                    # The smallest points are drawn in their border's colour, even with no border.
+                    self.layer.face_color = self.layer.border_color = colours
+                self.layer.size = sizes
+        events.set_data()
 
     def _lock(self) -> None:
         # napari unlocks a layer whenever its data or the view changes.
         self.layer.editable = False
-
-
-def _lowest(values: Floats, count: int) -> Indices:
-    return (
-        np.arange(len(values)) if len(values) <= count else np.argpartition(values, count)[:count]
-    )

@@ -74,7 +74,7 @@ class Pointer(QObject):
         """The drawn event nearest to a pixel, if one is in reach."""
         best, nearest = None, float(_REACH_PX)
         for events in self._scene.drawn_events if self._canvas.has_scene_axes else ():
-            if len(rows := events.drawn):
+            if events.layer.visible and len(rows := events.rows):
                 pixels = self._canvas.to_pixels(events.positions[rows])
                 distances = np.linalg.norm(pixels[:, :2] - pixel, axis=1)
                 if distances.min() < nearest:

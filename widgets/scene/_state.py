@@ -134,7 +134,6 @@ class Scene(QObject):
             self._stillness.start()
         self._show_events()
         self.time_changed.emit()
-        self.canvas.repaint()
 
     def show_view(self, name: str) -> None:
         look(self.viewer, *VIEWS[name][:2])
@@ -198,6 +197,7 @@ class Scene(QObject):
     def _show_events(self) -> None:
         for events in self.drawn_events:
             events.show(self.time, self._moving)
+        self.canvas.repaint()
 
     def _paint(self, painter: QPainter) -> None:
         bounds, canvas = self.bounds, self.canvas
@@ -211,9 +211,7 @@ class Scene(QObject):
         if events.layer.visible:
             paint_colour_bar(painter, canvas, events.colouring)
         caption = events.catalog.title
-        if len(events.rows) < len(events.catalog):
-            caption += (
-                f": {len(events.rows):,} of {len(events.catalog):,} events drawn, all analysed"
-            )
+        if len(events.rows) < events.due:
+            caption += f": {len(events.rows):,} of {events.due:,} events drawn, all analysed"
         set_pen(painter, canvas.ink)
         draw_label(painter, caption, 10, 14)

@@ -16,7 +16,7 @@ VIEWS = {
     "3D": (40.0, 22.0, "From the south-west and above; drag the scene to turn it"),
 }
 # Room about the box for tick labels, the colour bar and the compass.
-_MARGINS_PX = (250, 75)
+_MARGINS_PX = (250, 90)
 
 
 def enter_3d(viewer: Any) -> None:
