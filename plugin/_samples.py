@@ -9,25 +9,20 @@ from fracscope.widgets.scene._event_layer import layer_data
 
 
 def stimulation_layers() -> list[Any]:
-    """napari's sample command."""
-    dock = dock_if_in_window()
-    if dock is None:
-        return [layer_data(stimulation().catalog)]
-    try:
-        open_stimulation(dock)
-    except InputError as error:
-        dock.open_panel("Data").notes.fail(str(error))
-    return []
+    """napari's sample command. In a window, the analysis starts once the events are shown."""
+    site, dock = stimulation(), dock_if_in_window()
+    if dock is not None:
+        scene = dock.scene
+        if scene.holds_own_data:
+            raise InputError("The sample is a site of its own; remove your event layers first.")
+        scene.clear()
+        scene.add(site.injection)
 
+        def analyse() -> None:
+            scene.data_changed.disconnect(analyse)
+            panel = dock.open_panel("Diffusivity")
+            panel.form.fill(vars(site.parameters))
+            panel.fit()
 
-def open_stimulation(dock: Any) -> Any:
-    """Show the sample and start its analysis; returns the panel that will hold the result."""
-    scene, site = dock.scene, stimulation()
-    if scene.holds_own_data:
-        raise InputError("The sample is a site of its own; remove your event layers to open it.")
-    scene.add(site.catalog)
-    scene.add(site.injection)
-    panel = dock.open_panel("Diffusivity")
-    panel.form.fill(vars(site.parameters))
-    panel.fit()
-    return panel
+        scene.data_changed.connect(analyse)
+    return [layer_data(site.catalog)]

@@ -51,13 +51,11 @@ def demo(arguments: argparse.Namespace) -> None:
 
         import napari
 
-        from fracscope.plugin._samples import open_stimulation
-
-        panel = open_stimulation(dock)
+        dock.scene.viewer.open_sample("fracscope", arguments.name)
         if not screenshot:
             napari.run()
             return
-        result = _photograph(dock.scene, panel, screenshot)
+        result = _photograph(dock.scene, dock.panels["Diffusivity"], screenshot)
     checks = diffusivity_checks(result)
     rows = [(c.name, f"{c.truth:.4g}", f"{c.estimate:.4g}", f"{c.tolerance:.2g}") for c in checks]
     table = aligned([("Synthetic sample", "Truth", "Estimate", "Tolerance"), *rows])

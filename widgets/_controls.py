@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from qtpy.QtCore import Qt, QTimer
+from qtpy.QtCore import QObject, Qt, QTimer
 from qtpy.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -63,7 +63,7 @@ class Notes(QLabel):
 
     def fail(self, message: str) -> None:
         self.say(error=message)
-        QTimer.singleShot(0, self._scroll_into_view)
+        soon(self, self._scroll_into_view)
 
     def _scroll_into_view(self) -> None:
         ancestor = self.parent()
@@ -78,6 +78,14 @@ class Notes(QLabel):
             yield
         except InputError as error:
             self.fail(str(error))
+
+
+def soon(owner: QObject, action: Callable[[], object]) -> None:
+    """Act once the present event is over, unless the owner is gone by then."""
+    timer = QTimer(owner, singleShot=True)
+    timer.timeout.connect(action)
+    timer.timeout.connect(timer.deleteLater)
+    timer.start(0)
 
 
 def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:

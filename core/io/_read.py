@@ -38,6 +38,10 @@ def read_events(
     hints: Hints | None = None,
     progress: Progress = no_progress,
 ) -> Catalog:
+    if options.kind not in (None, "events"):
+        raise InputError(
+            f"Events are needed here, not {options.kind}; leave out the kind (--kind)."
+        )
     return cast(Catalog, read(path, dataclasses.replace(options, kind="events"), hints, progress))
 
 

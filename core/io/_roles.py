@@ -13,7 +13,7 @@ _NAMES = {
     "date": "date origindate datum yyyymmdd",
     "year": "year yr yyyy yy jahr",
     "month": "month mon mo mm monat",
-    "day": "day dy dd tag",
+    "day": "day dy dd tag days",
     "day_of_year": "dayofyear doy jday julday julianday",
     "hour": "hour hr hh hours stunde",
     "minute": "minute min mi mn minutes",

@@ -61,7 +61,6 @@ def build_table(
         skip_blank_lines=False,
         keep_default_na=False,
         na_values=_MISSING,
-        float_precision="round_trip",
         low_memory=False,
     )
     if header is not None:

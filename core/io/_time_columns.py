@@ -14,6 +14,7 @@ from fracscope.core.io._roles import listed
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_text import (
     from_calendar,
+    from_decimal_years,
     has_dates,
     parse_clocks,
     parse_dates,
@@ -150,9 +151,7 @@ class TimeColumns:
                 return after_seconds(EPOCH, values * seconds)
         if not unit and low >= 1900 and high <= 2100:
             notes.append(f"'{header}' is a year with a fraction.")
-            ones = np.ones(len(values))
-            first, last = (from_calendar(values // 1 + n, ones, ones, self._report) for n in (0, 1))
-            return after_seconds(first, values % 1 * ((last - first) / np.timedelta64(1, "s")))
+            return from_decimal_years(values, self._report)
         for name, (least, most, at_epoch) in _DAY_COUNTS.items():
             if not unit and least <= low and high <= most:
                 self._report.warnings.append(

@@ -46,6 +46,12 @@ def from_calendar(year: Floats, month: Floats, day: Floats, report: ReadReport) 
     return np.where(valid, days.astype(TIME_TYPE), np.datetime64("NaT", "us"))
 
 
+def from_decimal_years(years: Floats, report: ReadReport) -> Times:
+    ones = np.ones(len(years))
+    first, last = (from_calendar(years // 1 + later, ones, ones, report) for later in (0, 1))
+    return after_seconds(first, years % 1 * ((last - first) / np.timedelta64(1, "s")))
+
+
 def seconds_of_day(hour: Floats, minute: Floats, second: Floats) -> Floats:
     # Location programs write second 60, or a small negative one, rather than carry it over.
     valid = (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute <= 60) & (np.abs(second) < 120)

@@ -3,7 +3,7 @@
 import json
 from functools import partial
 
-from qtpy.QtCore import QObject, QTimer
+from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QWidget
 
 from fracscope.core._files import atomic_write
@@ -11,7 +11,7 @@ from fracscope.core.data._region import Region
 from fracscope.core.diffusivity._figures import draw_scaled_cloud, draw_sensitivity
 from fracscope.core.diffusivity._result import DiffusivityResult
 from fracscope.core.diffusivity._summary import TABLE_HEADERS, details, headline, table_rows
-from fracscope.widgets._controls import Notes, ask_where_to_save, button, fill_table, stack
+from fracscope.widgets._controls import Notes, ask_where_to_save, button, fill_table, soon, stack
 from fracscope.widgets._plots import Plot, PlotDock
 from fracscope.widgets.diffusivity._distance_time import DistanceTimePage
 from fracscope.widgets.diffusivity._layers import FrontLayers
@@ -45,7 +45,7 @@ class Display(QObject):
             previous.remove()
         self.layers = FrontLayers(scene, result)
         scene.time_changed.connect(self._follow_time)
-        QTimer.singleShot(0, partial(self._refit_view, size))
+        soon(self, partial(self._refit_view, size))
 
     @property
     def has_events(self) -> bool:

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from qtpy.QtCore import QTimer
 from qtpy.QtGui import QPainter
 from qtpy.QtWidgets import QCheckBox
 
@@ -14,7 +13,7 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._region import Region
 from fracscope.core.diffusivity._defaults import guess_parameters
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
-from fracscope.widgets._controls import Notes, button, row
+from fracscope.widgets._controls import Notes, button, row, soon
 from fracscope.widgets._dock import Panel
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets.diffusivity._source import SourceTool, paint_source
@@ -112,10 +111,11 @@ class DiffusivityPanel(Panel):
         for control in (self.form, self.source_button):
             control.setEnabled(catalog is not None)
         self._set_running(self._running)
+        # Layers are removed afterwards, as napari may be in the middle of changing its list.
+        if catalog is not self._catalog and self.scaled_view.isChecked():
+            soon(self, partial(self.scaled_view.setChecked, False))
         if self.display and not self.display.has_events:
-            self.scaled_view.setChecked(False)
-            # Not at once: napari is in the middle of removing a layer.
-            QTimer.singleShot(0, self.display.remove)
+            soon(self.display, self.display.remove)
             self.display = None
         self.scaled_view.setEnabled(self.display is not None)
         if catalog is None:
@@ -128,8 +128,6 @@ class DiffusivityPanel(Panel):
         """Fill the form from the data, but leave what the user typed for this site."""
         guesses, origin = guess_parameters(catalog, self.scene.injection)
         file = catalog.report.path or catalog.name
-        if catalog is not self._catalog:
-            self.scaled_view.setChecked(False)
         new_site = self._catalog is None and file != self._guessed.get("file")
         new_site |= self.scene.frame.geographic != self._guessed.get("geographic")
         self.form.set_frame(self.scene.frame)

@@ -5,14 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qtpy.QtCore import QEvent, QObject, QTimer
+from qtpy.QtCore import QEvent, QObject
 from qtpy.QtWidgets import QFileDialog, QLabel, QWidget
 
 from fracscope.core._errors import Cancelled, InputError
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._read import Dataset, read
 from fracscope.core.io._suffixes import SUFFIXES, is_candidate
-from fracscope.widgets._controls import button, stack
+from fracscope.widgets._controls import button, soon, stack
 from fracscope.widgets.importing._dialog import ImportDialog, hints_of
 from fracscope.widgets.scene._state import Scene
 
@@ -86,5 +86,5 @@ class DropFilter(QObject):
         event.acceptProposedAction()
         if event.type() == QEvent.Type.Drop:
             # Later, so that the program that the file came from is not kept waiting.
-            QTimer.singleShot(0, partial(review_files, self._scene, paths))
+            soon(self, partial(review_files, self._scene, paths))
         return True

@@ -49,13 +49,27 @@ class Canvas:
     """Pixels count right and down from the top left corner."""
 
     def __init__(self, viewer: Any) -> None:
-        self._viewer, self.window = viewer, main_window(viewer)
-        self.drop_target = viewer.window._qt_viewer
+        self._viewer = viewer
         self.widget = self.drop_target.canvas.native
         self._view = self.drop_target.canvas.view
         self._painters: list[Painter] = []
         self._painted_for: object = None
         self._sheet = _Sheet(self._view, self._paint)
+        viewer.layers.events.removing.connect(self._claim_context)
+
+    # Looked up each time, so that a closed window is not kept alive from here.
+    @property
+    def window(self) -> Any:
+        return main_window(self._viewer)
+
+    @property
+    def drop_target(self) -> Any:
+        return self._viewer.window._qt_viewer
+
+    def _claim_context(self) -> None:
+        # napari frees a layer's buffers in whichever OpenGL context is current. If that is Qt's
+        # own, the next frame crashes.
+        self.widget.makeCurrent()
 
     @property
     def size(self) -> tuple[int, int]:
