@@ -32,8 +32,9 @@ def read_flags(arguments: argparse.Namespace, declaration: Any) -> Any:
             value = read_flags(arguments, declared.kind)
         elif declared.kind is Location:
             in_degrees = getattr(arguments, f"{declared.name}_lonlat")
-            x, y, depth = value or in_degrees
-            value = Location(x, y, depth, geographic=in_degrees is not None)
+            if value or in_degrees:
+                x, y, depth = value or in_degrees
+                value = Location(x, y, depth, geographic=in_degrees is not None)
         elif declared.kind is Mapping and value is not None:
             value = _pairs(",".join(value), declared.flag)
         if value is not None:

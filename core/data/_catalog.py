@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats, Indices, Mask, Times
 from fracscope.core.data._frame import Frame
-from fracscope.core.data._report import ReadReport
+from fracscope.core.data._report import ReadReport, titled
 from fracscope.core.data._times import TIME_TYPE, format_time
 
 
@@ -69,9 +69,7 @@ class Catalog:
 
     @property
     def title(self) -> str:
-        """The name to show. Synthetic data always says that it is."""
-        unlabelled = self.synthetic and "synthetic" not in self.name.lower()
-        return f"{self.name} (synthetic)" if unlabelled else self.name
+        return titled(self.name, self.synthetic)
 
     def take(self, which: Mask | Indices) -> "Catalog":
         """The events picked by a mask or by indices."""

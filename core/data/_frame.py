@@ -117,6 +117,12 @@ class Frame:
             return f"lon {x:.6f}°, lat {y:.6f}°, depth {depth:.1f} m"
         return f"east {x:.1f} m, north {y:.1f} m, depth {depth:.1f} m"
 
+    def ranges(self, positions: Floats) -> dict[str, Any]:
+        """The extent of scene positions in the user's coordinates, for a summary."""
+        names = ("lon_range", "lat_range") if self.geographic else ("east_range_m", "north_range_m")
+        limits = [[float(values.min()), float(values.max())] for values in self.to_user(positions)]
+        return dict(zip((*names, "depth_range_m"), limits, strict=True)) | {"crs": self.crs}
+
     def convert(self, positions: Floats, target: "Frame") -> Floats:
         """Scene positions of this frame in another. A grid with no CRS is taken as the other's."""
         if target == self:

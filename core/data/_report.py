@@ -5,6 +5,11 @@ from pathlib import Path
 from typing import Any
 
 
+def titled(name: str, synthetic: bool) -> str:
+    """The name to show. Synthetic data always says that it is."""
+    return f"{name} (synthetic)" if synthetic and "synthetic" not in name.lower() else name
+
+
 @dataclass
 class ReadReport:
     """What was assumed, what looks wrong, and which rows were left out."""
