@@ -29,6 +29,11 @@ QUANTITIES = {
     "diffusivity_m2_s": Quantity("Diffusivity", "m²/s", "log"),
     "permeability_m2": Quantity("Permeability", "m²", "log"),
     "arrival_s": Quantity("Arrival", "s"),
+    "first_event_s": Quantity("First event", "s"),
+    "event_count": Quantity("Events in the cell"),
+    "uncertainty_factor": Quantity("95 % factor", "", "log"),
+    "resolution_m": Quantity("Smoothing radius", "m"),
+    "status": Quantity("Status", classes=("no support", "outside the limit", "valid")),
 }
 
 

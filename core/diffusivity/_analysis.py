@@ -7,7 +7,7 @@ from fracscope.core._progress import Progress, no_progress, progress_between
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._region import Region
-from fracscope.core.data._times import display_time, seconds_since
+from fracscope.core.data._times import seconds_since
 from fracscope.core.diffusivity._bootstrap import principal_uncertainty, share_interval
 from fracscope.core.diffusivity._diagnostics import diagnose
 from fracscope.core.diffusivity._ellipsoid import fit_ellipsoid, resample_ellipsoid
@@ -20,6 +20,7 @@ from fracscope.core.diffusivity._fronts import (
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
 from fracscope.core.diffusivity._result import DiffusivityResult, axes_of
 from fracscope.core.diffusivity._sectors import Sectors
+from fracscope.core.diffusivity._selection import select_events
 from fracscope.core.diffusivity._sensitivity import FEWEST_EVENTS, Variation, vary
 
 
@@ -34,16 +35,9 @@ def fit_diffusivity(
     `progress(fraction, stage)` is called along the way, and cancels the fit by raising.
     """
     progress(0.0, "Fitting")
-    offsets = catalog.positions - catalog.frame.locate(parameters.source)
-    elapsed = seconds_since(catalog.times, parameters.start)
-    selected = np.ones(len(catalog), dtype=bool) if region is None else region.contains(catalog)
-    if region is not None and not selected.any():
-        raise InputError(
-            f"The region '{region.name}' is empty: it holds no events; widen or clear it."
-        )
-    in_time = selected if parameters.end is None else selected & (catalog.times <= parameters.end)
-    used = in_time & (elapsed > 0)
-    warnings = _check_times(catalog, selected, used, parameters)
+    events = select_events(catalog, parameters, region, FEWEST_EVENTS)
+    offsets, elapsed, used, in_time = events.offsets, events.elapsed, events.used, events.in_time
+    warnings = list(events.warnings)
 
     share = parameters.enclose
     scaled = scaled_cloud(offsets if used.all() else offsets[used], elapsed[used])
@@ -70,44 +64,11 @@ def fit_diffusivity(
         tensor_m2_s=tensor,
         principal_interval_m2_s=intervals,
         axes=axes_of(tensor, cones),
-        back_front_m2_s=_fit_back_front(offsets, elapsed, selected, parameters),
+        back_front_m2_s=_fit_back_front(offsets, elapsed, events.in_region, parameters),
         growth_exponent=exponent,
         sensitivity=sensitivity,
-        warnings=(*warnings, *_check_source(offsets, used), *misfits),
+        warnings=(*warnings, *misfits),
     )
-
-
-def _check_times(
-    catalog: Catalog, selected: Mask, used: Mask, parameters: DiffusivityParameters
-) -> list[str]:
-    early = int(np.sum(selected & (catalog.times <= parameters.start)))
-    start = display_time(parameters.start)
-    if early and early == selected.sum():
-        raise InputError(
-            f"All {early:,} events come before the start, {start} (the last is at "
-            f"{display_time(catalog.times[selected].max())}); set an earlier start."
-        )
-    if used.sum() < FEWEST_EVENTS:
-        raise InputError(
-            f"Too few events: {used.sum()} lie in the region and time range, and a fit needs at "
-            f"least {FEWEST_EVENTS}; widen them."
-        )
-    if early:
-        return [f"Left out {early:,} event{'s' * (early > 1)} at or before the start, {start}."]
-    return []
-
-
-def _check_source(offsets: Floats, used: Mask) -> list[str]:
-    rows = np.flatnonzero(used)
-    sample = offsets[rows[:: max(len(rows) // 5000, 1)]]
-    middle = np.median(sample, axis=0)
-    distance = np.linalg.norm(middle)
-    if distance <= 3 * np.quantile(np.linalg.norm(sample - middle, axis=1), 0.9):
-        return []
-    return [
-        f"The source is {distance:,.0f} m from the middle of the cloud, far outside it; check "
-        "its coordinates, and the catalog's units and vertical sense."
-    ]
 
 
 def _fit_tensor(

@@ -10,18 +10,32 @@ from fracscope.core._parameters import check_parameters, parameter
 from fracscope.core.data._frame import Location
 from fracscope.core.diffusivity._permeability import Rock
 
-_GRANITE = Rock()
+GRANITE = Rock()
 
 
 @dataclass(frozen=True, kw_only=True)
-class DiffusivityParameters:
-    """Times may be given as ISO 8601 text or datetimes."""
+class SourceAndTimes:
+    """What the fit and the map share."""
 
     source: Location = parameter(
         "Source", "Where fluid enters the rock. Depth is in metres, positive down."
     )
     start: np.datetime64 = parameter("Start", "When the injection began.")
     end: np.datetime64 | None = parameter("End", "Leave out later events.", default=None)
+
+    def __post_init__(self) -> None:
+        check_parameters(self)
+        self._require_after_start("end", self.end)
+
+    def _require_after_start(self, label: str, time: np.datetime64 | None) -> None:
+        if time is not None and time <= self.start:
+            raise InputError(f"The {label} is not after the start; correct one of them.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiffusivityParameters(SourceAndTimes):
+    """Times may be given as ISO 8601 text or datetimes."""
+
     shut_in: np.datetime64 | None = parameter(
         "Shut-in", "When the injection stopped; gives the back front.", default=None
     )
@@ -73,10 +87,8 @@ class DiffusivityParameters:
         bounds=(1e-3, 1e9),
         advanced=True,
     )
-    rock: Rock = parameter("Rock and fluid", "For the permeability.", default=_GRANITE)
+    rock: Rock = parameter("Rock and fluid", "For the permeability.", default=GRANITE)
 
     def __post_init__(self) -> None:
-        check_parameters(self)
-        for label, time in (("end", self.end), ("shut-in", self.shut_in)):
-            if time is not None and time <= self.start:
-                raise InputError(f"The {label} is not after the start; correct one of them.")
+        super().__post_init__()
+        self._require_after_start("shut-in", self.shut_in)

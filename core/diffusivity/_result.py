@@ -59,7 +59,7 @@ class DiffusivityResult:
     def to_json(self) -> dict[str, Any]:
         """What `fracscope diffusivity --json` prints. Unknown and unbounded values are None."""
         rock = self.parameters.rock
-        return _plain(
+        return plain_json(
             {
                 "events_used": self.events_used,
                 "diffusivity_m2_s": self.diffusivity_m2_s,
@@ -94,13 +94,14 @@ def axes_of(tensor: Floats, cones: Floats) -> tuple[Axis, ...]:
     )
 
 
-def _plain(value: Any) -> Any:
+def plain_json(value: Any) -> Any:
+    """Lists, dictionaries and Python's own numbers, with None for what is not finite."""
     if isinstance(value, Axis | Variation):
         value = dataclasses.asdict(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain_json(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
