@@ -109,10 +109,13 @@ class Grid:
 
     def bounds(self, frame: Frame) -> Floats:
         """Opposite corners of the box about the nodes, in any frame."""
-        along = [np.linspace(axis[0], axis[-1], 9) for axis in self.axes]
-        points = self.place(np.stack(np.meshgrid(*along), axis=-1).reshape(-1, 3))
-        points = self.frame.convert(points, frame)
+        points = self.frame.convert(self.lattice(), frame)
         return np.array([points.min(axis=0), points.max(axis=0)])
+
+    def lattice(self) -> Floats:
+        """A few hundred scene positions that span the grid, whose edges may be curved."""
+        along = [np.linspace(axis[0], axis[-1], 9) for axis in self.axes]
+        return self.place(np.stack(np.meshgrid(*along), axis=-1).reshape(-1, 3))
 
     def _edge(self, axis: int) -> Floats:
         coordinates = np.tile([values[0] for values in self.axes], (self.shape[axis], 1))

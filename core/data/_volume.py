@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,11 @@ class Volume:
     times: Times | None = field(default=None, repr=False)
     synthetic: bool = False
     report: ReadReport = field(default_factory=ReadReport, repr=False)
+    # The file's node counts, if padding was trimmed; and the nodes that were masked, by reason.
+    file_shape: tuple[int, int, int] | None = field(default=None, repr=False)
+    masked: Mapping[str, int] = field(default_factory=dict, repr=False)
+    # The files that it was merged from, which an export must not replace.
+    sources: tuple[Path, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if not self.fields or any(values.shape != self.shape for values in self.fields.values()):
@@ -84,14 +90,17 @@ class Volume:
 
     def summary(self) -> dict[str, Any]:
         """What `fracscope info` prints. It reads a lazy volume through once."""
+        shape = (*self.shape[:-3], *(self.file_shape or self.grid.shape))
         return {
             "kind": "volume",
-            "count": int(np.prod(self.shape)),
-            "shape": list(self.shape),
+            "count": int(np.prod(shape)),
+            "shape": list(shape),
+            **({} if shape == self.shape else {"kept_shape": list(self.shape)}),
+            "masked": dict(self.masked),
             "fields": {name: _statistics(values) for name, values in self.fields.items()},
             "times": None if self.times is None else [format_time(time) for time in self.times],
             "spacing_m": [None if np.isnan(step) else float(step) for step in self.grid.spacing],
-            **self.frame.ranges(self.grid.bounds(self.frame)),
+            **self.frame.ranges(self.grid.lattice()),
             "synthetic": self.synthetic,
             **self.report.to_json(),
         }

@@ -56,7 +56,7 @@ class Well:
         if self.tangents is None:
             return self.positions[above] * (1 - part) + self.positions[above + 1] * part
         first, last = self.tangents[above], self.tangents[above + 1]
-        turn = _doglegs(first, last)[..., None] / np.pi
+        turn = doglegs(first, last)[..., None] / np.pi
         blend = (1 - part) * np.sinc((1 - part) * turn) * first + part * np.sinc(part * turn) * last
         return self.positions[above] + arc_step(first, blend / np.sinc(turn), part * length)
 
@@ -69,7 +69,7 @@ class Well:
         known = self.measured_depths
         top, bottom = known[0] if top is None else top, known[-1] if bottom is None else bottom
         if self.tangents is not None:
-            turns = np.degrees(_doglegs(self.tangents[:-1], self.tangents[1:]))
+            turns = np.degrees(doglegs(self.tangents[:-1], self.tangents[1:]))
             counts = np.cumsum([0, *(turns // _ARC_STEP_DEG + 1)])
             known = np.interp(np.arange(counts[-1] + 1), counts, known)
         depths = np.concatenate([[top], known[(known > top) & (known < bottom)], [bottom]])
@@ -101,11 +101,48 @@ class Well:
             )
 
 
+@dataclass(frozen=True, eq=False)
+class Wells:
+    """The wells of one file."""
+
+    name: str
+    wells: tuple[Well, ...]
+    synthetic: bool = False
+    report: ReadReport = field(default_factory=ReadReport, repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.wells:
+            raise InputError("A set of wells needs at least one well.")
+
+    @property
+    def title(self) -> str:
+        return titled(self.name, self.synthetic)
+
+    def summary(self) -> dict[str, Any]:
+        """What `fracscope info` prints. For a single well, it is that well's summary."""
+        each = [well.summary() for well in self.wells]
+        if len(each) == 1:
+            return each[0]
+        frame = self.wells[0].frame
+        positions = np.vstack([well.frame.convert(well.positions, frame) for well in self.wells])
+        own = ("name", "count", "measured_depth_range_m", "head", "toe", "open_holes_m")
+        return {
+            "kind": "well",
+            "count": len(positions),
+            "name": self.name,
+            "wells": [{key: summary[key] for key in own} for summary in each],
+            **frame.ranges(positions),
+            "synthetic": self.synthetic,
+            **self.report.to_json(),
+        }
+
+
 def arc_step(first: Floats, last: Floats, length: Floats) -> Floats:
     """Minimum curvature: the chord of an arc between two unit tangents. `length` is (..., 1)."""
-    half = _doglegs(first, last)[..., None] / 2
+    half = doglegs(first, last)[..., None] / 2
     return length / 2 * (first + last) * np.sinc(half / np.pi) / np.cos(half)
 
 
-def _doglegs(first: Floats, last: Floats) -> Floats:
+def doglegs(first: Floats, last: Floats) -> Floats:
+    """The angles between unit tangents, in radians."""
     return 2 * np.arcsin(np.minimum(np.linalg.norm(last - first, axis=-1) / 2, 1))

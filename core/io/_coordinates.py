@@ -4,7 +4,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
-from fracscope.core.data._frame import WGS84, Frame, load_crs, metres_per_unit, reproject
+from fracscope.core.data._frame import WGS84, Frame, Location, load_crs, metres_per_unit, reproject
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._headers import METRES_IN, split_header, words_of
 from fracscope.core.io._options import Hints, ReadOptions
@@ -45,13 +45,16 @@ class Coordinates:
             f"name it (--columns {cure})."
         )
 
-    def read(self, screen: Screen) -> tuple[Frame, Floats]:
+    def read(self, screen: Screen, keep_zeros: bool = False) -> tuple[Frame, Floats]:
         """The frame, and the scene positions of the rows that the screen still keeps."""
         headers = (self._x_header, self._y_header, self._z_header)
         x, y, z = (self._table.numbers(header) for header in headers)
         for header, values in zip(headers, (x, y, z), strict=True):
             screen.drop(np.isnan(values), f"no number in '{header}'", header)
-        screen.drop(placeholders(x, y, z, self._geographic), "a placeholder for the location")
+        unlocated = placeholders(x, y, z, self._geographic)
+        if keep_zeros:
+            unlocated &= (x != 0) | (y != 0)
+        screen.drop(unlocated, "a placeholder for the location")
         screen.drop(np.max(np.abs([x, y, z]), axis=0) > 1e9, "an impossible coordinate")
         if self._geographic:
             self._check_degrees(x, y, screen)
@@ -98,10 +101,8 @@ class Coordinates:
 
     def _crs(self) -> str | None:
         crs = self._options.crs
-        if crs is None and "crs" in self._table.headers:
-            stated = self._table.data["crs"].dropna().unique()
-            if len(stated) == 1:
-                crs = self._report.settled["crs"] = str(stated[0])
+        if crs is None and (crs := self._table.constant("crs")):
+            self._report.settled["crs"] = crs
         if crs is None:
             return WGS84 if self._geographic else None
         if load_crs(crs).is_geographic and not self._geographic:
@@ -112,23 +113,11 @@ class Coordinates:
             self._geographic = True  # x and y that hold longitude and latitude
         return crs
 
-    def _stated_length(self, header: str, option: str) -> str | None:
-        unit = self._table.unit(header)
-        if unit in METRES_IN:
-            return unit
-        strange = _UNSUPPORTED_UNITS.intersection(words_of(self._table.remark(header)))
-        if strange or unit == "deg":
-            raise InputError(
-                f"'{header}' is in {unit or strange.pop()}, not m, km or ft; convert it, "
-                f"or set its role (--columns) or unit ({option})."
-            )
-        return None
-
     def _horizontal_scale(self, x: Floats, y: Floats, z: Floats, crs: str | None) -> float:
         unit: str | None = self._options.horizontal_unit
         if unit is None:
             headers = (self._x_header, self._y_header)
-            stated = {self._stated_length(h, "--horizontal-unit") for h in headers} - {None}
+            stated = {stated_length(self._table, h, "--horizontal-unit") for h in headers} - {None}
             if len(stated) > 1:
                 raise InputError("East and north are in different units; convert one of them.")
             unit = stated.pop() if stated else None
@@ -156,7 +145,9 @@ class Coordinates:
         return unit
 
     def _depth_scale(self, z: Floats, width_m: float) -> float:
-        unit = self._options.depth_unit or self._stated_length(self._z_header, "--depth-unit")
+        unit = self._options.depth_unit or stated_length(
+            self._table, self._z_header, "--depth-unit"
+        )
         if unit is None:
             unit = self._guess_depth_unit(z, width_m)
             self._report.assumptions.append(
@@ -229,6 +220,35 @@ class Coordinates:
                     f"{frame.crs} scales distances here by {stretch:.2f}; check the CRS, or use "
                     "a local one such as UTM."
                 )
+
+
+def stated_length(table: Table, header: str, option: str) -> str | None:
+    """The unit of length that a column states. `option` is the flag that overrides it."""
+    unit = table.unit(header)
+    if unit in METRES_IN:
+        return unit
+    strange = _UNSUPPORTED_UNITS.intersection(words_of(table.remark(header)))
+    if strange or unit == "deg":
+        raise InputError(
+            f"'{header}' is in {unit or strange.pop()}, not m, km or ft; convert it, "
+            f"or set its role (--columns) or unit ({option})."
+        )
+    return None
+
+
+def origin_frame(origin: Location, crs: str | None, report: ReadReport) -> Frame:
+    """The frame whose origin is the file's own zero."""
+    in_degrees = crs is not None and load_crs(crs).is_geographic
+    if in_degrees and not origin.geographic:
+        raise InputError(f"{crs} is in degrees, but the origin is not; give it as --origin-lonlat.")
+    if origin.geographic and not in_degrees:
+        if crs is not None:
+            report.assumptions.append(f"The origin is in degrees, so {crs} was not needed.")
+        crs = WGS84
+    frame = Frame(crs, (origin.x, origin.y))
+    place = frame.describe(np.array([origin.depth, 0.0, 0.0]))
+    report.assumptions.append(f"The file's zero lies at {place}; north is {frame.north} north.")
+    return frame
 
 
 def _true_frame(frame: Frame) -> Frame:

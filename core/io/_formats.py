@@ -1,5 +1,6 @@
 """Recognises a file's format by its content, and loads it as a table."""
 
+import re
 from pathlib import Path
 
 from fracscope.core._errors import InputError
@@ -12,6 +13,7 @@ from fracscope.core.io._hypodd import is_hypodd_phases, name_hypodd_columns, rea
 from fracscope.core.io._nonlinloc import is_nonlinloc, read_nonlinloc
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._quakeml import read_quakeml
+from fracscope.core.io._stationxml import read_stationxml
 from fracscope.core.io._table import Table
 from fracscope.core.io._text import decode, encoding_of
 from fracscope.core.io._xlsx import read_xlsx
@@ -28,8 +30,12 @@ def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
         return read_xlsx(path, options, report, progress)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("It is an old Excel workbook (.xls); save it as xlsx or CSV.")
-    if raw[:400].decode(encoding_of(raw), errors="ignore").lstrip().startswith("<"):
-        return read_quakeml(raw, report, progress)
+    head = raw[:4096].decode(encoding_of(raw), errors="ignore").lstrip()
+    if head.startswith("<"):
+        read_xml = read_stationxml if "FDSNStationXML" in head else read_quakeml
+        return read_xml(raw, report, progress)
+    if re.match(r"(?i)(#.*\s+)*~V", head):
+        raise InputError("It is a well log (LAS), which cannot be opened yet; open the survey.")
     text = decode(raw, report)
     del raw
     if not text.strip():

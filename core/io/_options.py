@@ -8,14 +8,38 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import check_parameters, parameter
+from fracscope.core.data._frame import Location
 from fracscope.core.io._roles import ROLES
+
+AIR_VELOCITY = 350.0
+MIN_RESOLUTION = 0.1
+# Below this the bulk modulus would be negative.
+MIN_VP_VS = (4 / 3) ** 0.5
+PADDING_RATIO = 8.0
+
+TABLE_OPTIONS = ("columns", "decimal", "sheet")
+TIME_OPTIONS = ("date_order", "time_origin", "time_unit", "utc_offset")
+ARRAY_OPTIONS = ("axis_order", "spacing", "first_node")
+BINARY_OPTIONS = ("shape", "number_type", "byte_order", "header_bytes")
+_PLACE_OPTIONS = ("horizontal_unit", "depth_unit", "vertical", "crs")
+OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
+    "events": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "wild", *TIME_OPTIONS),
+    "injection": ("kind", *TABLE_OPTIONS, "rate_unit", "pressure_unit", *TIME_OPTIONS),
+    "volume": (
+        *("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "velocity_unit", "origin", "rotation"),
+        *("x_axis", "survey_time", "field", *ARRAY_OPTIONS, *BINARY_OPTIONS, *TIME_OPTIONS),
+        *("air_velocity", "min_resolution", "min_vp_vs", "padding_ratio"),
+    ),
+    "well": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin", "rotation", "open_hole"),
+    "stations": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Overrides for reading a table. None leaves the matter to the reader."""
+    """Overrides for reading a file. None leaves the matter to the reader."""
 
-    kind: Literal["events", "injection"] | None = parameter(
+    kind: Literal["events", "injection", "volume", "well", "stations"] | None = parameter(
         "Content", "What the file holds.", default=None
     )
     columns: Mapping[str, str | int] | None = parameter(
@@ -49,6 +73,101 @@ class ReadOptions:
     )
     pressure_unit: Literal["Pa", "kPa", "MPa", "bar", "psi"] | None = parameter(
         "Pressure unit", "The unit of an injection's pressure.", default=None
+    )
+    velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = parameter(
+        "Velocity unit", "The unit of a volume's velocities.", default=None
+    )
+    origin: Location | None = parameter(
+        "Origin",
+        "Where the file's own zero lies: the origin of a model's grid, or a wellhead.",
+        default=None,
+        unit="m",
+    )
+    rotation: float | None = parameter(
+        "Rotation",
+        "The azimuth, clockwise from north, of a grid's y axis or of a well survey's north.",
+        default=None,
+        unit="°",
+        bounds=(-360, 360),
+    )
+    x_axis: Literal["east", "west"] | None = parameter(
+        "x axis", "Which way a grid's x axis points, before any rotation.", default=None
+    )
+    survey_time: np.datetime64 | None = parameter(
+        "Survey time", "The time of a volume that is one step of a series.", default=None
+    )
+    field: str | None = parameter(
+        "Field",
+        "What a volume's only field holds: vp, vs, vp_vs, density, or any other name.",
+        default=None,
+    )
+    shape: str | None = parameter(
+        "Shape",
+        "A raw binary file's node counts, the slowest axis first, such as 500,174.",
+        default=None,
+    )
+    axis_order: str | None = parameter(
+        "Axis order",
+        "An array's axes, the slowest first, such as zyx or xz: x is east, y north, z depth "
+        "and t time.",
+        default=None,
+    )
+    spacing: str | None = parameter(
+        "Spacing",
+        "An array's node spacing: one number, or one for each axis in space, in the axis order.",
+        default=None,
+    )
+    first_node: str | None = parameter(
+        "First node", "The coordinates of an array's first node, in the axis order.", default=None
+    )
+    number_type: Literal["float32", "float64", "int16", "uint16", "int32", "uint8"] | None = (
+        parameter("Number type", "The numbers in a raw binary file.", default=None)
+    )
+    byte_order: Literal["little", "big"] | None = parameter(
+        "Byte order", "The byte order of a raw binary file.", default=None
+    )
+    header_bytes: int | None = parameter(
+        "Header length",
+        "The bytes before a raw binary file's first number.",
+        default=None,
+        bounds=(0, 1e9),
+        advanced=True,
+    )
+    air_velocity: float | None = parameter(
+        "Air velocity",
+        f"Nodes with a lower Vp are masked as air: {AIR_VELOCITY:g} unless given; 0 keeps them.",
+        default=None,
+        unit="m/s",
+        bounds=(0, 10_000),
+        advanced=True,
+    )
+    min_resolution: float | None = parameter(
+        "Least resolution",
+        f"Nodes with a lower resolution are masked: {MIN_RESOLUTION:g} unless given; 0 keeps them.",
+        default=None,
+        bounds=(0, 1e9),
+        advanced=True,
+    )
+    min_vp_vs: float | None = parameter(
+        "Least Vp/Vs",
+        f"Vs is masked where Vp/Vs is lower: {MIN_VP_VS:.3f} unless given; 0 keeps it.",
+        default=None,
+        bounds=(0, 10),
+        advanced=True,
+    )
+    padding_ratio: float | None = parameter(
+        "Padding ratio",
+        "An outer plane of nodes is padding if it lies this many cells beyond the next: "
+        f"{PADDING_RATIO:g} unless given; 0 keeps every plane.",
+        default=None,
+        bounds=(0, 1e6),
+        advanced=True,
+    )
+    open_hole: str | None = parameter(
+        "Open hole",
+        "A well's open sections as measured depths in metres, such as 2850-3400; for several "
+        "wells, GPK1:2850-3400,GPK2:3200-3880.",
+        default=None,
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = parameter(
         "Date order", "How to read dates such as 03/04/2020.", default=None

@@ -3,19 +3,16 @@
 The file is streamed, so that picks and arrivals never fill the memory.
 """
 
-import io
-import re
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import pandas as pd
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._table import Table
+from fracscope.core.io._xml import elements
 
 _ORIGIN_NUMBERS = {
     "longitude": "longitude/value",
@@ -32,23 +29,9 @@ _ALWAYS_KEPT = ("time", "longitude", "latitude", "depth_m")
 
 def read_quakeml(raw: bytes, report: ReadReport, progress: Progress) -> Table:
     report.format, report.row_word = "QuakeML", "event"
-    stream, records = io.BytesIO(re.sub(rb"\A\s+", b"", raw)), []
-    try:
-        for _, element in iterparse(stream):
-            element.tag = element.tag.rpartition("}")[2]
-            if element.tag == "event":
-                records.append(_record(element))
-                element.clear()
-                if len(records) % 500 == 0:
-                    progress(stream.tell() / len(raw), "Reading events")
-    except DefusedXmlException as error:
-        raise InputError(
-            "It declares XML entities, which are never expanded; remove them."
-        ) from error
-    except (ParseError, ValueError, LookupError) as error:
-        raise InputError(f"Its XML is broken ({error}); export it again.") from error
+    records = [_record(event) for event in elements(raw, "event", progress)]
     if not records:
-        raise InputError("It is XML but holds no QuakeML events; open a catalog.")
+        raise InputError("It is XML but holds no QuakeML events; open a catalog or StationXML.")
     table = Table.of_format(records, range(1, len(records) + 1), report)
     for name in (*_ORIGIN_NUMBERS, "magnitude"):
         table.data[name] = pd.to_numeric(table.data[name], errors="coerce")

@@ -1,8 +1,9 @@
-"""Opens a file as events or as an injection history."""
+"""Opens a file as events, an injection history, a volume, wells or stations."""
 
 import copy
 import dataclasses
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import cast
@@ -14,17 +15,27 @@ from fracscope.core._files import PathLike
 from fracscope.core._progress import Progress, no_progress, progress_between
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._merging import merge_volumes
+from fracscope.core.data._report import ReadReport
+from fracscope.core.data._stations import Stations
+from fracscope.core.data._volume import Volume
+from fracscope.core.data._well import Well, Wells
 from fracscope.core.io._catalog_reader import catalog_from
 from fracscope.core.io._coordinates import Coordinates
 from fracscope.core.io._formats import load_table
 from fracscope.core.io._injection_reader import injection_from
-from fracscope.core.io._options import Hints, ReadOptions
-from fracscope.core.io._roles import apply_choices, guess_roles
+from fracscope.core.io._kinds import kind_and_roles as kind_and_roles
+from fracscope.core.io._options import OPTIONS_OF_KIND, Hints, ReadOptions
 from fracscope.core.io._screening import Screen
+from fracscope.core.io._station_reader import stations_from
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_columns import TimeColumns
+from fracscope.core.io._well_reader import wells_from
+from fracscope.core.io.volumes._formats import format_of, idle_options, load_volume
+from fracscope.core.io.volumes._xyz import volume_from
 
-Dataset = Catalog | Injection
+Dataset = Catalog | Injection | Volume | Wells | Stations
+_TIMELESS = {"volume": volume_from, "well": wells_from, "stations": stations_from}
 
 
 def read_catalog(path: PathLike, options: ReadOptions | None = None) -> Catalog:
@@ -51,6 +62,31 @@ def read_injection(path: PathLike, options: ReadOptions | None = None) -> Inject
     return cast(Injection, read(path, options))
 
 
+def read_volume(
+    path_or_paths: PathLike | Iterable[PathLike], options: ReadOptions | None = None
+) -> Volume:
+    """Read a 3D or time-lapse volume. `volume.report` says what was assumed and masked.
+
+    Several files on one grid become one volume: Vp and Vs, say, or the steps of a series. A
+    step that holds no time takes the date in its file's name.
+    """
+    options = dataclasses.replace(options or ReadOptions(), kind="volume")
+    paths = [path_or_paths] if isinstance(path_or_paths, str | os.PathLike) else path_or_paths
+    return merge_volumes([cast(Volume, read(path, options)) for path in paths])
+
+
+def read_wells(path: PathLike, options: ReadOptions | None = None) -> tuple[Well, ...]:
+    """Read the wells of a deviation survey, a table of points, or a list of straight holes."""
+    options = dataclasses.replace(options or ReadOptions(), kind="well")
+    return cast(Wells, read(path, options)).wells
+
+
+def read_stations(path: PathLike, options: ReadOptions | None = None) -> Stations:
+    """Read stations from StationXML, or from a table of names and locations."""
+    options = dataclasses.replace(options or ReadOptions(), kind="stations")
+    return cast(Stations, read(path, options))
+
+
 def read(
     path: PathLike,
     options: ReadOptions,
@@ -58,8 +94,23 @@ def read(
     progress: Progress = no_progress,
 ) -> Dataset:
     with naming_file(Path(path)):
+        if not is_table(path, options):
+            return load_volume(Path(path), options, progress)
         table = load_table(Path(path), options, progress_between(progress, 0, 0.6))
         return interpret(table, options, hints or Hints(), progress_between(progress, 0.6, 1))
+
+
+def is_table(path: PathLike, options: ReadOptions) -> bool:
+    """Whether the file is read by `load_table` and `interpret`."""
+    return format_of(Path(path), options) is None
+
+
+def applicable_options(path: PathLike, kind: str) -> tuple[str, ...]:
+    """The options that matter when this file is read as this kind."""
+    if not is_table(path, ReadOptions()):
+        kind = "volume"
+    idle = idle_options(Path(path))
+    return tuple(name for name in OPTIONS_OF_KIND[kind] if name not in idle)
 
 
 @contextmanager
@@ -71,20 +122,6 @@ def naming_file(path: Path) -> Iterator[None]:
         raise InputError(f"{path.name or path}: {error}") from error
 
 
-def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, str]]:
-    """What the table holds, and the column of each role."""
-    headers = table.headers
-    roles = apply_choices(guess_roles(headers), options.columns or {}, headers)
-    is_pair = len(headers) == 2 and "depth" not in roles
-    is_injection = is_pair or ("rate" in roles and not {"depth", "magnitude"} & roles.keys())
-    kind = options.kind or ("injection" if is_injection else "events")
-    if kind == "injection" and is_pair:
-        roles.setdefault("time", headers[0])
-        if "pressure" not in roles:
-            roles.setdefault("rate", headers[1 - headers.index(roles["time"])])
-    return kind, roles
-
-
 def interpret(
     table: Table, options: ReadOptions, hints: Hints, progress: Progress = no_progress
 ) -> Dataset:
@@ -92,6 +129,27 @@ def interpret(
     report = copy.deepcopy(table.report)
     kind, roles = kind_and_roles(table, options)
     report.settled["kind"], report.options = kind, options
+    dataset: Dataset
+    if kind in _TIMELESS:
+        progress(0.0, "Reading values")
+        dataset = cast(Dataset, _TIMELESS[kind](table, roles, options, report))
+    else:
+        dataset = _timed(table, kind, roles, options, hints, report, progress)
+    used = ", ".join(f"{role} = '{header}'" for role, header in report.columns.items())
+    if table.has_header or kind not in _TIMELESS or options.columns:
+        report.assumptions.insert(0, f"Columns: {used}.")
+    else:
+        report.warnings.insert(
+            0, f"There is no header, so the columns were guessed: {used}. If that is wrong, name "
+            "them (--columns)."
+        )  # fmt: skip
+    return dataset
+
+
+def _timed(
+    table: Table, kind: str, roles: dict[str, str], options: ReadOptions, hints: Hints,
+    report: ReadReport, progress: Progress,
+) -> Catalog | Injection:  # fmt: skip
     coordinates = Coordinates(table, roles, options, hints, report) if kind == "events" else None
     progress(0.0, "Reading times")
     times = TimeColumns(table, roles, options, hints, report).read()
@@ -99,11 +157,6 @@ def interpret(
     headers = list(report.columns.values())
     screen.drop(np.isnat(times), f"no readable time in '{', '.join(headers)}'", headers[0])
     progress(0.5, "Reading values")
-    dataset: Dataset
     if coordinates:
-        dataset = catalog_from(table, roles, times, coordinates, screen, options, report)
-    else:
-        dataset = injection_from(table, roles, times, screen, options, report)
-    used = ", ".join(f"{role} = '{header}'" for role, header in report.columns.items())
-    report.assumptions.insert(0, f"Columns: {used}.")
-    return dataset
+        return catalog_from(table, roles, times, coordinates, screen, options, report)
+    return injection_from(table, roles, times, screen, options, report)

@@ -3,9 +3,15 @@
 from collections.abc import Mapping, Sequence
 
 from fracscope.core._errors import InputError
+from fracscope.core.io._field_names import FIELD_OF_ROLE, field_role
 from fracscope.core.io._headers import split_header
 
 ELEVATION_NAMES = ("elevation", "elev", "altitude", "alt", "height", "up", "masl")
+STATION_NAMES = (
+    *("station", "stationcode", "stationname", "stationid", "sta", "stn"),
+    *("sensor", "receiver", "geophone"),
+)
+WELL_NAMES = ("well", "wellname", "wellid", "wellbore", "borehole", "hole", "holeid", "bhid")
 # Headers that suggest each role, the likeliest first.
 _NAMES = {
     "time": "datetime timestamp origintime eventtime otime time ot datumzeit zeit uhrzeit heure "
@@ -26,13 +32,27 @@ _NAMES = {
     "magnitude": "magnitude mag mw momentmagnitude ml localmagnitude md m",
     "rate": "rate flowrate injectionrate injrate flow slurryrate pumprate injection q",
     "pressure": "pressure wellheadpressure whp pres press injectionpressure overpressure p",
+    "md": "measureddepth measdepth mdepth mdrkb mdkb alongholedepth ahd dept",
+    "inclination": "inclination incl inc deviation devi dev drift",
+    "dip": "upwardgradient plunge dip",
+    "azimuth": "azimuth azim azi az azm hazi bearing trend",
+    "length": "length holelength totaldepth td",
+    "name": f"{' '.join(STATION_NAMES + WELL_NAMES)} name code",
 }
-ROLES = tuple(_NAMES)
+ROLES = (*_NAMES, *FIELD_OF_ROLE)
 CALENDAR_ROLES = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
 TIME_ROLES = ("time", "date", *CALENDAR_ROLES)
 EVENT_ROLES = ("lon", "lat", "east", "north", "depth", "magnitude")
 INJECTION_ROLES = ("rate", "pressure")
-_RANKED = {name: (role, rank) for role in ROLES for rank, name in enumerate(_NAMES[role].split())}
+_PLACE_ROLES = ("lon", "lat", "east", "north", "depth")
+ROLES_OF_KIND = {
+    "events": (*TIME_ROLES, *EVENT_ROLES),
+    "injection": (*TIME_ROLES, *INJECTION_ROLES),
+    "volume": (*_PLACE_ROLES, *FIELD_OF_ROLE, *TIME_ROLES),
+    "well": ("name", "md", "inclination", "dip", "azimuth", "length", *_PLACE_ROLES),
+    "stations": ("name", *_PLACE_ROLES),
+}
+_RANKED = {name: (role, rank) for role in _NAMES for rank, name in enumerate(_NAMES[role].split())}
 # Naming a role on the left sets aside the guesses on the right.
 _RIVALS = (
     (("east", "north"), ("lon", "lat")),
@@ -42,7 +62,11 @@ _RIVALS = (
 
 
 def role_of(header: str) -> str | None:
-    return _RANKED.get(split_header(header)[0], (None, 0))[0]
+    return _ranked(header)[0]
+
+
+def _ranked(header: str) -> tuple[str | None, int]:
+    return _RANKED.get(split_header(header)[0]) or (field_role(header), 0)
 
 
 def rivals_of(role: str) -> tuple[str, ...]:
@@ -52,9 +76,8 @@ def rivals_of(role: str) -> tuple[str, ...]:
 def guess_roles(headers: Sequence[str]) -> dict[str, str]:
     best: dict[str, tuple[int, str]] = {}
     for header in headers:
-        name = split_header(header)[0]
-        role, rank = _RANKED.get(name, ("", 0))
-        if name == "mm" and "hour" in best and "month" in best:
+        role, rank = _ranked(header)
+        if split_header(header)[0] == "mm" and "hour" in best and "month" in best:
             role = "minute"
         if role and (role not in best or rank < best[role][0]):
             best[role] = rank, header

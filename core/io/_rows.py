@@ -113,11 +113,15 @@ def _find_header(above: Sequence[Row], width: int, spaced: bool) -> tuple[Row | 
         key=lambda row: (len(row.cells) == width, named_roles(row), names(row), -row.line),
     )
     below = above[above.index(header) + 1 :]
-    if below and not any(map(is_value, below[0].cells)):
+    if below and not any(map(_is_number, below[0].cells)):
         aligned = len(below[0].cells) == len(header.cells)
         if aligned or not (spaced or below[0].comment):
             return header, below[0]
     return header, None
+
+
+def _is_number(cell: str) -> bool:
+    return is_value(cell) and cell.strip().lower() != "nan"  # pandas writes no unit as NaN
 
 
 def _unique_headers(cells: Sequence[str]) -> list[str]:

@@ -2,22 +2,42 @@
 
 from pathlib import Path
 
-SUFFIXES = (
-    *(".csv", ".tsv", ".txt", ".dat", ".xlsx"),
+from fracscope.core.io._sniffing import BINARY_SUFFIXES, head_of, volume_format
+
+_TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".dat", ".xyz", ".xlsx"),
     *(".xml", ".quakeml", ".qml"),
     *(".reloc", ".loc", ".pha", ".growclust_cat", ".hyp", ".zmap"),
 )
+_VOLUME_SUFFIXES = (".nc", ".nc4", ".zarr", ".vtk", ".vti", ".vtr", ".vts", ".vel", ".mod", ".npy")
+SUFFIXES = (*_TABLE_SUFFIXES, *_VOLUME_SUFFIXES, *BINARY_SUFFIXES)
+_PLACE_WORDS = (b"lon", b"lat", b"east", b"north")
+_ZARR_AXES = ("depth", "elevation", "east", "easting", "lon", "longitude")
 
 
 def is_candidate(path: Path) -> bool:
-    """Whether a file may be ours: not napari's own CSV, nor XML that is not QuakeML."""
-    if path.suffix.lower() not in SUFFIXES:
+    """Whether a file may be ours: not napari's own CSV, nor XML of another kind, nor an image."""
+    suffix = path.suffix.lower()
+    if suffix in _TABLE_SUFFIXES:
+        head = head_of(path, 4096).replace(b"\0", b"").lower()
+        if suffix in (".xml", ".qml"):
+            return b"quakeml" in head or b"fdsnstationxml" in head
+        return path.is_file() and not head.startswith((b"index,axis-0", b"index,shape-type"))
+    found = volume_format(path)
+    if suffix in SUFFIXES or found in ("tomoDD", "Zarr"):
+        return found is not None
+    if suffix or not path.is_file():
         return False
-    try:
-        with path.open("rb") as file:
-            head = file.read(4096).replace(b"\0", b"").lower()
-    except OSError:
+    head = head_of(path, 512).lower()
+    return found is not None or sum(word in head for word in _PLACE_WORDS) >= 2
+
+
+def is_surely_ours(path: Path) -> bool:
+    """A candidate that is not a bare array, which napari may just as well open as an image."""
+    if not is_candidate(path):
         return False
-    if path.suffix.lower() in (".xml", ".qml"):
-        return b"quakeml" in head
-    return not head.startswith((b"index,axis-0", b"index,shape-type"))
+    found = volume_format(path)
+    if found == "Zarr":
+        has_axis = any((path / name).is_dir() for name in _ZARR_AXES)
+        return has_axis or all((path / name).is_dir() for name in "xyz")
+    return found != "npy" and not (found == "raw binary" and path.suffix.lower() == ".raw")

@@ -53,6 +53,16 @@ class Table:
     def numbers(self, header: str) -> Floats:
         return to_numbers(self.data[header], self.decimal)
 
+    def texts(self, header: str) -> list[str]:
+        """A column of names. A whole number is written without a decimal mark."""
+        cells = self.data[header].astype(object).where(self.data[header].notna(), "")
+        return [f"{c:.15g}" if isinstance(c, float) else str(c).strip() for c in cells.tolist()]
+
+    def constant(self, header: str) -> str | None:
+        """The one value of a column that says something of the whole table."""
+        stated = self.data[header].dropna().unique() if header in self.data else ()
+        return str(stated[0]).strip() if len(stated) == 1 else None
+
     def unit(self, header: str) -> str | None:
         return split_header(header)[1] or unit_of(self.units.get(header, ""))
 

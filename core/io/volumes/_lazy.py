@@ -1,0 +1,74 @@
+"""Small arrays are read at once; large ones stay on disk, as Dask arrays."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fracscope.core._files import require_memory
+
+# A file whose values take more than this stays on disk.
+LAZY_BYTES = 256e6
+CHUNK_BYTES = 16e6
+_SAMPLE_VALUES = 200_000
+
+
+def float_type(dtype: Any) -> Any:
+    """The smallest type of float that holds the values."""
+    return np.result_type(np.dtype(dtype).newbyteorder("="), np.float32)
+
+
+def as_field(source: Any, file_bytes: float, stored_chunks: Any = None) -> Any:
+    """Floats from anything that has a shape and a dtype and can be sliced."""
+    dtype = float_type(source.dtype)
+    if file_bytes <= LAZY_BYTES:
+        require_memory(4 * file_bytes, "The volume", "close other programs")
+        return np.asarray(source[(slice(None),) * len(source.shape)], dtype=dtype)
+    import dask.array
+
+    chunks = _chunks(source.shape, stored_chunks, dtype.itemsize)
+    way_out = "save it again with smaller chunks"
+    require_memory(6 * math.prod(chunks) * dtype.itemsize, "One chunk of the volume", way_out)
+    meta = np.empty((0,) * len(source.shape), source.dtype)
+    lazy = dask.array.from_array(source, chunks, name=False, meta=meta, asarray=True, fancy=False)
+    return lazy.astype(dtype)
+
+
+def _chunks(shape: tuple[int, ...], stored: Any, itemsize: int) -> tuple[int, ...]:
+    """Whole stored chunks, grown towards a cube, so that a slice of any direction reads little."""
+    sizes = [
+        min(size, count) for size, count in zip(stored or [1] * len(shape), shape, strict=True)
+    ]
+    while 2 * math.prod(sizes) * itemsize <= CHUNK_BYTES:
+        growing = [axis for axis, count in enumerate(shape) if sizes[axis] < count]
+        if not growing:
+            break
+        axis = min(reversed(growing), key=lambda axis: sizes[axis])
+        sizes[axis] = min(2 * sizes[axis], shape[axis])
+    return tuple(sizes)
+
+
+def sample_of(values: Any) -> Any:
+    """Some of a field's values, at the same nodes for fields of one shape and chunking."""
+    if isinstance(values, np.ndarray):
+        stride = math.ceil((values.size / _SAMPLE_VALUES) ** (1 / 3))
+        return values[..., ::stride, ::stride, ::stride].astype(float).ravel()
+    # Chunks along the diagonal: the top alone may be all air, and the middle all masked.
+    places = {tuple(int(share * count) for count in values.numblocks) for share in (0.2, 0.5, 0.8)}
+    blocks = (values.blocks[place].compute(scheduler="synchronous") for place in sorted(places))
+    return np.concatenate([sample_of(block) for block in blocks])
+
+
+def pieces(values: Any) -> Iterator[tuple[tuple[slice, ...], Any]]:
+    """Each part of a field with its place, read one at a time."""
+    if isinstance(values, np.ndarray):
+        for index in np.ndindex(values.shape[:-2]):
+            place = (*(slice(i, i + 1) for i in index), slice(None), slice(None))
+            yield place, values[place]
+        return
+    spans = [list(itertools.pairwise(np.cumsum((0, *sizes)))) for sizes in values.chunks]
+    for block in np.ndindex(values.numblocks):
+        place = tuple(slice(*span[i]) for span, i in zip(spans, block, strict=True))
+        yield place, values.blocks[block].compute(scheduler="synchronous")

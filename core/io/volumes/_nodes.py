@@ -1,0 +1,90 @@
+"""Finds the grid on which a table's points lie."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fracscope.core.data._arrays import Floats, Indices
+
+# A grid with more nodes than this for each point is no grid.
+_EMPTIEST = 200
+
+
+class Line(NamedTuple):
+    """The nodes along one axis, and the node of each point."""
+
+    nodes: Floats
+    index: Indices
+
+
+def find_nodes(x: Floats, y: Floats, z: Floats) -> tuple[Line, Line, Line] | None:
+    """The lines along z, y and x; None if the points are scattered."""
+    if len(x) < 2:
+        return None
+    lines = [Line(*np.unique(values, return_inverse=True)) for values in (z, y, x)]
+    points = _count_places(lines)
+    for axis in range(3):
+        for merged in _merged(lines[axis]):
+            trial = [*lines[:axis], merged, *lines[axis + 1 :]]
+            # Planes that are truly close to each other hold points at the same places.
+            if _count_places(trial) == points or _is_noise(lines[axis], merged):
+                lines, points = trial, _count_places(trial)
+                break
+    counts = [len(line.nodes) for line in lines]
+    nodes = math.prod(counts)
+    if nodes > points:
+        scattered_map = min(counts[1:]) > 1 and _count_places(lines[1:]) < 1.4 * max(counts[1:])
+        if scattered_map or nodes > _EMPTIEST * points or 2 * max(counts) > points:
+            return None
+    z_line, y_line, x_line = (_evened(line, nodes > points) for line in lines)
+    return z_line, y_line, x_line
+
+
+def _count_places(lines: list[Line]) -> int:
+    key = np.zeros(len(lines[0].index), dtype=np.intp)
+    for line in lines:
+        key = np.unique(key * len(line.nodes) + line.index, return_inverse=True)[1]
+    return int(key.max()) + 1
+
+
+def _merged(line: Line) -> list[Line]:
+    """Ways to join coordinates that differ only by rounding, the boldest first."""
+    gaps = np.diff(line.nodes)
+    sizes = np.unique(gaps)
+    found = []
+    for cut in sizes[1:][sizes[1:] > 8 * sizes[:-1]][::-1][:4]:
+        starts = np.flatnonzero(np.r_[True, gaps >= cut])
+        widths = line.nodes[np.r_[starts[1:] - 1, -1]] - line.nodes[starts]
+        index = np.cumsum(np.r_[0, gaps >= cut])[line.index]
+        counts = np.bincount(index)
+        # A whole model between its two far planes of padding is not one plane.
+        between_padding = len(counts) <= 3 and counts.max() > 2 * counts.min()
+        if widths.max() < 0.1 * cut and not between_padding:
+            offsets = line.nodes[line.index] - line.nodes[starts][index]
+            found.append(Line(line.nodes[starts] + np.bincount(index, offsets) / counts, index))
+    if len(line.nodes) > 1 and np.ptp(line.nodes) < 1e-5:
+        found.append(Line(line.nodes[:1], np.zeros_like(line.index)))
+    return found
+
+
+def _is_noise(line: Line, merged: Line) -> bool:
+    """Whether the points move by next to nothing, as between the surveys of one series."""
+    moves = np.abs(merged.nodes[merged.index] - line.nodes[line.index]).max()
+    return len(merged.nodes) == 1 or bool(moves < 1e-4 * np.diff(merged.nodes).min())
+
+
+def _evened(line: Line, incomplete: bool) -> Line:
+    """Even nodes, where rounding or absent planes are all that makes them uneven."""
+    gaps = np.diff(line.nodes)
+    if len(gaps) < 2:
+        return line
+    steps = np.rint(gaps / np.median(gaps[gaps < 1.5 * gaps.min()]))
+    # Cells that grow outwards are the model's own design, not absent planes.
+    if steps.max() > 1 and not (incomplete and steps[0] == steps[-1] == 1 and steps.mean() < 2):
+        return line
+    places = np.r_[0, np.cumsum(steps)].astype(np.intp)
+    even = np.linspace(line.nodes[0], line.nodes[-1], places[-1] + 1)
+    if np.abs(even[places] - line.nodes).max() > 0.02 * (even[1] - even[0]):
+        return line
+    return Line(even, places[line.index])
