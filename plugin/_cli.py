@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from fracscope.core._errors import InputError
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
 from fracscope.core.io._options import ReadOptions
-from fracscope.plugin import _commands, _viewing
+from fracscope.plugin import _commands, _info, _viewing
 from fracscope.plugin._flags import add_flags
 from fracscope.plugin._terminal import tell
 
@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     demo = command(_viewing.demo, "Open a synthetic sample with its analyses run.")
     demo.add_argument("name", choices=["stimulation"])
     demo.add_argument("--screenshot", type=Path, metavar="PNG", help="Save the window and exit.")
-    info = command(_commands.info, "Say what is read from a file.")
+    info = command(_info.info, "Say what is read from a file.")
     info.add_argument("file", type=Path, metavar="FILE")
     diffusivity = command(_commands.diffusivity, "Fit the triggering front and its ellipsoid.")
     diffusivity.add_argument("events", type=Path, metavar="EVENTS")

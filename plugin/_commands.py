@@ -7,27 +7,6 @@ from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.plugin._flags import read_flags
 from fracscope.plugin._terminal import aligned, show, show_progress, tell
 
-_LISTS = ("assumptions", "warnings", "dropped_by_reason", "columns")
-
-
-def info(arguments: argparse.Namespace) -> None:
-    from fracscope.core.data._catalog import Catalog
-    from fracscope.core.io._read import read
-
-    dataset = read(arguments.file, read_flags(arguments, ReadOptions), progress=show_progress)
-    summary = dataset.summary()
-    if arguments.region and isinstance(dataset, Catalog):
-        from fracscope.core.io._region_file import read_region
-
-        summary["in_region"] = int(read_region(arguments.region).contains(dataset).sum())
-    tell("warning", dataset.report.cautions)
-    rows = [
-        (key, ", ".join(map(str, value)) if isinstance(value, list) else str(value))
-        for key, value in summary.items()
-        if key not in _LISTS and value not in (None, [])
-    ]
-    show(summary, [*aligned(rows), "", *dataset.report.assumptions], arguments.json)
-
 
 def diffusivity(arguments: argparse.Namespace) -> None:
     from fracscope.core.diffusivity._analysis import fit_diffusivity

@@ -19,8 +19,10 @@ contributions:
   readers:
     - command: fracscope.read
       filename_patterns: [
-        "*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx", "*.xml", "*.quakeml", "*.qml",
-        "*.reloc", "*.loc", "*.pha", "*.growclust_cat", "*.hyp", "*.zmap"]
+        "*.csv", "*.tsv", "*.txt", "*.dat", "*.xyz", "*.xlsx", "*.xml", "*.quakeml", "*.qml",
+        "*.reloc", "*.loc", "*.pha", "*.growclust_cat", "*.hyp", "*.zmap",
+        "*.nc", "*.nc4", "*.zarr", "*.vtk", "*.vti", "*.vtr", "*.vts", "*.vel", "*.mod", "*.npy",
+        "*.bin", "*.raw", "*.f32", "*.vp", "*.vs", "*.rho"]
   writers:
     - command: fracscope.write
       display_name: events in their own coordinates
