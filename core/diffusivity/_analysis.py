@@ -1,7 +1,5 @@
 """The diffusivity of a cloud: scalar, tensor, uncertainty and warnings."""
 
-import numpy as np
-
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress, progress_between
 from fracscope.core.data._arrays import Floats, Mask

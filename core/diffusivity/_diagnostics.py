@@ -6,7 +6,7 @@ from fracscope.core.data._angles import azimuth_and_plunge
 from fracscope.core.data._arrays import Floats
 from fracscope.core.diffusivity._fronts import enclosing_value, squared_lengths, whitened
 
-_FLAT_RATIO = 7
+FLAT_RATIO = 7
 # The mean of the events' directions is 0 for a whole ellipsoid and 0.5 for half of one.
 _ONE_SIDED_MEAN = 0.3
 _EXPONENT_MARGIN = 0.15
@@ -40,12 +40,12 @@ def diagnose(
     reach = squared_lengths(rounded)
     smallest, middle, largest = np.linalg.eigvalsh(tensor)
     warnings = []
-    if middle > _FLAT_RATIO * smallest:
+    if middle > FLAT_RATIO * smallest:
         warnings.append(
             f"The cloud is flat ({np.sqrt(smallest / middle):.2f} times as thick as wide): the "
             "smallest value may reflect a fracture zone's width or location error, not diffusion."
         )
-    if largest > _FLAT_RATIO * middle:
+    if largest > FLAT_RATIO * middle:
         warnings.append(
             "The cloud is line-like: the two smaller values may reflect location error, "
             "not diffusion."

@@ -4,11 +4,11 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
-from fracscope.core.data._arrays import Floats, Indices, Mask
+from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._grid import Grid
 
-_BYTES_A_CELL = 160
+_BYTES_A_CELL = 200
 _FEWEST_ACROSS, _MOST_ACROSS_BY_DEFAULT = 2, 80
 _ROUND_SIZES = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
 
@@ -56,17 +56,12 @@ def count_events(grid: Grid, positions: Floats, elapsed: Floats) -> tuple[Floats
     return counts.reshape(grid.shape), first.reshape(grid.shape)
 
 
-def within_limit(grid: Grid, diffusivity: Floats, source: Floats, stretch: Floats) -> Mask:
-    """Eq. 2.40 for each cell that has a value, in the coordinates where the medium is isotropic."""
-    nodes = np.flatnonzero(np.isfinite(diffusivity))
-    logarithm = np.log(diffusivity)
-    slopes = np.empty((len(nodes), 3))
-    for axis, cell in enumerate(grid.spacing):
+def log_slopes(values: Floats, cell: float) -> Floats:
+    """∇ ln of the finite values, one a row; one-sided beside a cell that has none."""
+    known, logarithm = np.isfinite(values), np.log(values)
+    slopes = np.empty((known.sum(), 3))
+    for axis in range(3):
         steps = np.diff(logarithm, axis=axis, append=np.nan)
-        sides = np.array([steps.ravel()[nodes], np.roll(steps, 1, axis).ravel()[nodes]])
-        slopes[:, axis] = np.nansum(sides, 0) / np.maximum(np.isfinite(sides).sum(0), 1) / cell
-    distances = np.linalg.norm((node_positions(grid, nodes) - source) @ stretch, axis=1)
-    steepness = np.linalg.norm(slopes @ np.linalg.inv(stretch), axis=1)
-    within = np.zeros(grid.shape, dtype=bool)
-    within.flat[nodes] = steepness * distances < 2 * np.pi * np.sqrt(2)  # eq. 2.40
-    return within
+        sides = np.array([steps[known], np.roll(steps, 1, axis)[known]])
+        slopes[:, axis] = np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1)
+    return slopes / cell

@@ -7,28 +7,35 @@ from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.diffusivity._bootstrap import in_threads
+from fracscope.core.diffusivity._fronts import triggering_front
 
+_FEWEST_PLACES = 100
 _NEIGHBOURS = 16
+# An event strays if its spacing is this many times that which nine in ten stay under.
 _STRAY_SPACING = 3.0
+# In spacings: among random events, 99 places in 100 have one this near.
+_NEAR = 0.7
 # The mean offset of a place's neighbours, over the farthest's: 0 inside a cloud, 3/8 on its face.
 _MOST_LOPSIDED = 0.5
 _BATCH = 20_000
 
 
 class Cloud:
-    """The events that have company. `spacing` is the radius that holds each one's neighbours."""
+    """The first event at each place, but for strays; `kept` marks all the events at those places.
 
-    def __init__(self, offsets: Floats, progress: Progress) -> None:
-        # Locations rounded to a grid coincide, and would have no spacing.
-        places, place_of, repeats = np.unique(
-            offsets, axis=0, return_inverse=True, return_counts=True
-        )
-        if len(places) <= 2 * _NEIGHBOURS:
+    `times` are √(4πt). `spacing` is the radius about each place that holds its neighbours.
+    """
+
+    def __init__(self, offsets: Floats, elapsed: Floats, progress: Progress) -> None:
+        places, place_of = np.unique(offsets, axis=0, return_inverse=True)
+        if len(places) < _FEWEST_PLACES:
             raise InputError(
-                f"The events lie at only {len(places)} different places, too few for a map; "
-                "check their coordinates."
+                f"The events have only {len(places)} different location{'s' * (len(places) > 1)}, "
+                f"and a map needs at least {_FEWEST_PLACES}; check their coordinates."
             )
-        tree, place_of = KDTree(places), place_of.ravel()
+        earliest = np.full(len(places), np.inf)
+        np.minimum.at(earliest, place_of.ravel(), elapsed)
+        tree = KDTree(places)
         radii = in_threads(
             lambda first: tree.query(places[first : first + _BATCH], [_NEIGHBOURS + 1])[0][:, 0],
             range(0, len(places), _BATCH),
@@ -37,19 +44,18 @@ class Cloud:
         )
         spacing = np.concatenate(radii)
         in_company = spacing <= _STRAY_SPACING * np.quantile(spacing, 0.9)
-        self.kept: Mask = in_company[place_of]
-        self.offsets = offsets[self.kept]
-        self.spacing: Floats = spacing[place_of][self.kept]
-        # In proportion to the volume of rock that each event stands for.
-        self.volumes: Floats = (spacing**3 / repeats)[place_of][self.kept]
-        self._places, self._place_spacing = KDTree(places[in_company]), spacing[in_company]
+        self.kept: Mask = in_company[place_of.ravel()]
+        self.offsets: Floats = places[in_company]
+        self.times = triggering_front(1.0, earliest[in_company])
+        self.spacing: Floats = spacing[in_company]
+        self.tree = KDTree(self.offsets)
 
     def surrounds(self, offsets: Floats) -> Mask:
         """Whether each place has an event near by, and events on all sides."""
-        widest = self._place_spacing.max()
-        distances, nearest = self._places.query(offsets, distance_upper_bound=widest)
-        near = distances <= 0.7 * np.append(self._place_spacing, 0.0)[nearest]
-        distances, around = self._places.query(offsets[near], _NEIGHBOURS)
-        pull = self._places.data[around].mean(axis=1) - offsets[near]
+        reach = _NEAR * np.append(self.spacing, 0.0)
+        distances, nearest = self.tree.query(offsets, distance_upper_bound=reach.max())
+        near = distances <= reach[nearest]
+        distances, around = self.tree.query(offsets[near], _NEIGHBOURS)
+        pull = self.offsets[around].mean(axis=1) - offsets[near]
         near[near] = np.linalg.norm(pull, axis=1) <= _MOST_LOPSIDED * distances[:, -1]
         return near

@@ -35,7 +35,7 @@ def draw_depth_profile(figure: Figure, result: DiffusivityMap) -> None:
 
 
 def draw_distribution(figure: Figure, result: DiffusivityMap) -> None:
-    """How many cells have each value, beside the width that sampling alone would give."""
+    """How many cells have each value, beside a typical cell's interval."""
     fields = result.volume.fields
     values, status = np.asarray(fields["diffusivity_m2_s"]), np.asarray(fields["status"])
     low, median, high = np.nanquantile(values, [0.002, 0.5, 0.998])
@@ -65,8 +65,8 @@ def draw_arrivals(figure: Figure, result: DiffusivityMap) -> None:
     cells = np.flatnonzero(np.isfinite(front + first))
     cells = cells[thinned(len(cells), 5000)]
     axes = figure.add_subplot()
-    style = {"ms": 2.5, "mew": 0, "color": SERIES[0], "rasterized": True}
-    axes.plot(front[cells], first[cells], ".", label="cells", **style)  # type: ignore[arg-type]
+    dots = front[cells], first[cells]
+    axes.plot(*dots, ".", ms=2.5, mew=0, color=SERIES[0], label="cells", rasterized=True)
     span = (0, result.duration_s / seconds)
     axes.plot(span, span, color=SERIES[1], label="no delay")
     axes.set(xlabel=f"Arrival of the smoothed front ({unit})", ylabel=f"First event ({unit})")

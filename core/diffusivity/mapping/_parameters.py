@@ -14,7 +14,7 @@ class MapParameters(SourceAndTimes):
 
     cell: float | None = parameter(
         "Cell",
-        "The edge of the map's cubic cells; by default about twice the distance between events.",
+        "The edge of the map's cubic cells; by default one that holds a few events.",
         default=None,
         unit="m",
         bounds=(1e-4, 1e5),
@@ -27,15 +27,15 @@ class MapParameters(SourceAndTimes):
     )
     smoothing: int | None = parameter(
         "Smoothing",
-        "How many events each local fit of the front takes; more give a steadier, blurrier map. "
-        "By default 4 times the root of their number.",
+        "The fewest events in a local fit of the front; more give a steadier, blurrier map. By "
+        "default 32, or more in a large catalog.",
         default=None,
         unit="events",
-        bounds=(50, 20_000),
+        bounds=(20, 20_000),
         advanced=True,
     )
     resamples: int = parameter(
-        "Resamples", "How many bootstrap resamples.", default=40, bounds=(10, 1000), advanced=True
+        "Resamples", "How many bootstrap resamples.", default=30, bounds=(10, 1000), advanced=True
     )
     seed: int = parameter(
         "Seed", "Makes the resamples repeatable.", default=0, bounds=(0, 2**31 - 1), advanced=True

@@ -1,74 +1,112 @@
-"""The triggering front as overlapping local fits to the earliest events."""
+"""The triggering front at one scale: overlapping local fits to the earliest events.
+
+A patch is √(4πt) = a + b |x| + c · x at the offset x from the source: a cone, which is exact in a
+uniform medium however wide or one-sided the patch, and a tilt.
+"""
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats
 from fracscope.core.diffusivity._bootstrap import in_threads
-from fracscope.core.diffusivity._kernels import draw_counts
+from fracscope.core.diffusivity._kernels import Counts
 from fracscope.core.diffusivity.mapping._cloud import Cloud
-from fracscope.core.diffusivity.mapping._kernels import blend_patches, fit_patch
+from fracscope.core.diffusivity.mapping._kernels import TERMS, fit_quantiles
 
-T = dict(
-    band=0.4,
-    trim=4.0,
-    ridge=0.3,
-    power=2.0,
-    alpha=0.5,
-    q=0.03,
-    cap=0.3,
-    overlap=16,
-    blend=10,
-    rp=1.0,
-)
-_EVENTS_A_BATCH = 20_000
+# How many patches hold each event, and how many are blended at each place.
+OVERLAP, _BLENDED = 12, 5
+# The share of events ahead of the front where the cloud has its median density, and its limits.
+_SHARE_AHEAD, _SHARE_LIMITS = 0.01, (0.004, 0.9)
+# A pilot fit follows the first quantile. The gap down to the second measures a patch's scatter.
+_PILOT_SHARE, _GAP_SHARE = 0.25, 0.10
+# In gaps: how far ahead of the pilot an event is wild (3σ, were the scatter normal), and how
+# far the front is blurred so that the fit is smooth.
+_WILD_LEAD, _BAND = 4.0, 0.25
+# Holds the tilt to about the cone's slope where the events cannot tell it, as across a flat cloud.
+_RIDGE = 0.1
+_DRAWS_A_BATCH = 1_000_000
 
 
 class Patches:
-    """`times` are √(4πt), which grows with distance at the rate 1/√D."""
+    """Fits to `size` events each. `counts` (event, draw) holds ones, then each resample."""
 
-    def __init__(
-        self, cloud: Cloud, times: Floats, size: int, resamples: int, seed: int, progress: Progress
-    ) -> None:
-        offsets, shares = cloud.offsets, _shares_ahead(cloud)
-        events = KDTree(offsets)
-        stride = max(size // T["overlap"], 1)
+    def __init__(self, cloud: Cloud, size: int, counts: Counts, progress: Progress) -> None:
+        stride = max(size // OVERLAP, 1)
         # The tree's order runs through space, so that these are spread as the events are.
-        centres = np.unique(offsets[events.indices[stride // 2 :: stride]], axis=0)
-        counts = np.empty((resamples, len(times)), dtype=np.uint8)
-        seeds = np.random.SeedSequence(seed).generate_state(resamples, np.uint64)
-        for own_seed, row in zip(seeds, counts, strict=True):
-            draw_counts(own_seed, row)
-        least_radius = float(cloud.spacing.min())
-        tune = np.array([T["band"], T["trim"], T["ridge"], T["power"]])
+        centres = cloud.offsets[cloud.tree.indices[stride // 2 :: stride]]
+        # Like the first event of a cell, the front leaves a set number ahead of it in each volume
+        # of rock. A set share would make it too fast at the rim, where late events are missing.
+        volumes = (cloud.spacing / np.median(cloud.spacing)) ** 3
+        shares = np.clip(_SHARE_AHEAD * volumes, *_SHARE_LIMITS)
+        batch = max(_DRAWS_A_BATCH // (size * counts.shape[1]), 1)
+        done = in_threads(
+            lambda first: _fit(cloud, centres[first : first + batch], size, shares, counts),
+            range(0, len(centres), batch),
+            progress,
+            "Fitting the front",
+        )
+        self._fits, self._radii = (np.concatenate(parts) for parts in zip(*done, strict=True))
+        self._centres = KDTree(centres)
 
-        def fit(centre: Floats) -> tuple[Floats, float]:
-            distances, members = events.query(centre, size)
-            radius = max(1.01 * distances[-1], least_radius)
-            return fit_patch(
-                offsets, times, shares, counts, np.sort(members), centre, radius, tune
-            ), radius
-
-        batches = np.array_split(centres, max(len(centres) * size // _EVENTS_A_BATCH, 1))
-        done = in_threads(lambda batch: [*map(fit, batch)], batches, progress, "Fitting the front")
-        fits, radii = zip(*(patch for batch in done for patch in batch), strict=True)
-        self._fits, self._radii, self._centres = np.array(fits), np.array(radii), KDTree(centres)
-
-    def at(self, offsets: Floats) -> Floats:
-        """Rows of s, |∇s|², the standard error of its logarithm, and the patches' radius."""
-        count = min(T["blend"] + 1, len(self._radii))
-        distances, nearest = self._centres.query(offsets, [*range(1, count + 1)])
+    def at(self, offsets: Floats) -> tuple[Floats, Floats, Floats]:
+        """√(4πt), its gradient (place, draw, 3), and the radius of the patches there."""
+        distances, nearest = self._centres.query(offsets, _BLENDED + 1)
         # A patch's weight reaches zero as it leaves the nearest few, so the blend has no steps.
-        weights = (1 - (distances / (distances[:, -1:] + 1e-300)) ** 2) ** 2 + 1e-12
+        weights = (1 - (distances / distances[:, -1:]) ** 2) ** 2 + 1e-12
         weights /= weights.sum(axis=1, keepdims=True)
-        radii = np.sum(weights * self._radii[nearest], axis=1)
-        return np.vstack([blend_patches(self._fits, nearest, weights, offsets), radii])
+        starts = np.arange(0, weights.size + 1, _BLENDED + 1)
+        patches, draws, _ = self._fits.shape
+        blend = csr_array((weights.ravel(), nearest.ravel(), starts), (len(offsets), patches))
+        fits = (blend @ self._fits.reshape(patches, -1)).reshape(-1, draws, TERMS)
+        terms = _terms(offsets)
+        reach = terms[:, 1:2]
+        # At the cone's tip any direction will do.
+        outward = np.divide(offsets, reach, out=np.full_like(offsets, 3**-0.5), where=reach > 0)
+        gradients = fits[..., 1:2] * outward[:, None] + fits[..., 2:]
+        return np.sum(fits[:, 0] * terms, axis=1), gradients, blend @ self._radii
 
 
-def _shares_ahead(cloud: Cloud) -> Floats:
-    """The share of events that the front leaves ahead of it, at each event."""
-    sparseness = cloud.volumes / (np.linalg.norm(cloud.offsets, axis=1) + cloud.spacing) ** T["rp"]
-    return np.clip(
-        T["q"] * (sparseness / np.median(sparseness)) ** T["alpha"], T["q"] / 2, T["cap"]
-    )
+def _terms(offsets: Floats) -> Floats:
+    reach = np.linalg.norm(offsets, axis=-1, keepdims=True)
+    return np.concatenate([np.ones_like(reach), reach, offsets], axis=-1)
+
+
+def _fit(
+    cloud: Cloud, centres: Floats, size: int, shares: Floats, counts: Counts
+) -> tuple[Floats, Floats]:
+    """Each patch's a, b and c in each draw, and its radius."""
+    distances, members = cloud.tree.query(centres, size)
+    radii, middles, times = 1.01 * distances[:, -1], _terms(centres), cloud.times[members]
+    weights = 1 - (distances / radii[:, None]) ** 4
+    designs = (_terms(cloud.offsets[members]) - middles[:, None]) / radii[:, None, None]
+    designs[..., 0] = 1
+    designs = np.ascontiguousarray(designs.swapaxes(1, 2))
+    # How much later the front is one radius farther out, at its mean speed so far.
+    rises = np.quantile(times, _GAP_SHARE, axis=1) / (middles[:, 1] / radii + 0.5)
+    fits = np.zeros((len(centres), 1, TERMS))
+    fits[:, 0, 1] = rises
+
+    def level_with_pilot() -> tuple[Floats, Floats, Floats]:
+        residuals = times - np.einsum("pj,pji->pi", fits[:, 0], designs)
+        low, level = np.quantile(residuals, [_GAP_SHARE, _PILOT_SHARE], axis=1)
+        fits[:, 0, 0] += level
+        gaps = np.maximum(level - low, 1e-3 * rises)
+        return residuals - level[:, None], gaps, _RIDGE * gaps / rises**2
+
+    once, pilot_shares = counts[members, :1], np.full(times.shape, _PILOT_SHARE)
+    for _ in range(3):
+        _, gaps, ridges = level_with_pilot()
+        fit_quantiles(designs, times, weights, pilot_shares, once, gaps, 3 * ridges, fits)
+    residuals, gaps, ridges = level_with_pilot()
+    weights *= residuals > -_WILD_LEAD * gaps[:, None]
+    fits[:, 0, 0] -= gaps
+    events = designs, times, weights, shares[members]
+    fit_quantiles(*events, once, _BAND * gaps, ridges, fits)
+    fits = np.repeat(fits, counts.shape[1], axis=1)
+    fit_quantiles(*events, counts[members], _BAND * gaps, ridges, fits)
+
+    fits[..., 1:] /= radii[:, None, None]
+    fits[..., 0] -= np.einsum("pdj,pj->pd", fits[..., 1:], middles[:, 1:])
+    return fits, radii

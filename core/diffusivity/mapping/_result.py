@@ -15,6 +15,8 @@ from fracscope.core.diffusivity._result import plain_json
 from fracscope.core.diffusivity.mapping._parameters import MapParameters
 
 NO_SUPPORT, OUTSIDE_LIMIT, VALID = range(3)
+# The blurred support's value at the edge of a front.
+_EDGE = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,8 @@ class DiffusivityMap:
 
     - `diffusivity_m2_s`, `permeability_m2`; in an anisotropic medium, times `shape_tensor`
       (north, east, down; trace 3) they give each cell's tensors.
-    - `uncertainty_factor`: D divided and multiplied by it is the 95 % interval from sampling.
+    - `uncertainty_factor`: D divided and multiplied by it is its 95 % interval. It leaves out
+      errors in the source, the start and the model, and structure finer than `resolution_m`.
     - `status`: 0 no support; 1 D varies faster than the method allows, so its value is only a
       guide; 2 valid.
     - `arrival_s`, the smoothed front, and `first_event_s`, both since the start; `event_count`.
@@ -70,16 +73,13 @@ class DiffusivityMap:
         )
         inside = ndimage.binary_fill_holes(known | ndimage.binary_closing(known))
         # Rounds the cells' corners, but keeps a sheet that is one cell thick.
-        outside = 0.4 - ndimage.gaussian_filter(inside.astype(float), 0.7, mode="constant")
+        outside = _EDGE - ndimage.gaussian_filter(inside.astype(float), 0.7, mode="constant")
         step = self.cell_m / np.sqrt(4 * np.pi * self.uniform_m2_s)
-        return (
-            np.sqrt(arrival[tuple(nearest)]),
-            np.pad(outside[1:-1, 1:-1, 1:-1], 1, constant_values=0.4),
-            step,
-        )
+        outside = np.pad(outside[1:-1, 1:-1, 1:-1], 1, constant_values=_EDGE)
+        return np.sqrt(arrival[tuple(nearest)]), outside, step
 
     def to_json(self) -> dict[str, Any]:
-        """What `fracscope diffusivity-map --json` prints. A range is the cells' 5th to 95th centile."""
+        """What `fracscope diffusivity-map --json` prints. The range holds nine cells in ten."""
         fields = self.volume.fields
         status = np.asarray(fields["status"])
         low, median, high = np.nanquantile(fields["diffusivity_m2_s"], [0.05, 0.5, 0.95])

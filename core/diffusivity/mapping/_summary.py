@@ -20,7 +20,8 @@ def details(result: DiffusivityMap) -> list[str]:
         f"{figures['cells_outside_limit']:,} of them D varies faster than the method allows, and "
         "is only a guide.",
         f"A typical cell is smoothed over a radius of {figures['median_resolution_m']:.3g} m and "
-        f"known to a factor of {figures['median_uncertainty_factor']:.2f} (95 %, sampling only).",
+        f"known to a factor of {figures['median_uncertainty_factor']:.2f} (95 %), if the source, "
+        "the start and the model are right.",
         f"One front r = √(4πDt) about the whole cloud has D = {result.uniform_m2_s:.3g} m²/s.",
         f"The median permeability is {figures['median_permeability_m2']:.2g} m², with the "
         f"{result.parameters.rock.modulus} N.",
