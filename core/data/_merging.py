@@ -1,6 +1,7 @@
 """Several volumes on one grid as one: more fields, or more surveys."""
 
 import dataclasses
+import math
 import os
 from collections.abc import Sequence
 from typing import Any
@@ -10,8 +11,11 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
 from fracscope.core.data._arrays import Times
+from fracscope.core.data._grid import Grid
 from fracscope.core.data._report import ReadReport
+from fracscope.core.data._sampling import sample_of
 from fracscope.core.data._times import format_time
+from fracscope.core.data._velocities import is_ratio
 from fracscope.core.data._volume import Volume
 
 
@@ -22,14 +26,11 @@ def merge_volumes(volumes: Sequence[Volume]) -> Volume:
     """
     if not volumes:
         raise InputError("There is no volume to merge; give at least one.")
-    first = volumes[0]
     if len(volumes) == 1:
-        return first
+        return volumes[0]
+    volumes = _on_one_grid(volumes)
+    first = volumes[0]
     for other in volumes[1:]:
-        if not first.grid.matches(other.grid):
-            raise InputError(
-                f"{first.name} and {other.name} lie on different grids; open them one by one."
-            )
         if (first.times is None) != (other.times is None):
             raise InputError(
                 f"Only one of {first.name} and {other.name} has a time; give each its survey "
@@ -40,6 +41,13 @@ def merge_volumes(volumes: Sequence[Volume]) -> Volume:
     names = dict.fromkeys(name for volume in volumes for name in volume.fields)
     fields = {name: _joined(name, volumes, times) for name in names}
     report = _merged_report(volumes)
+    if _vs_is_the_ratio(fields, volumes):
+        fields["vp_vs"] = fields.pop("vs_m_s") / 1000
+        report.warnings = [note for note in report.warnings if "suit Vp/Vs" not in note]
+        report.warnings.append(
+            "Beside this Vp, the values given as Vs cannot be Vs and were read as Vp/Vs; if that "
+            "is wrong, name that file's field (--field vs)."
+        )
     if {"vp_m_s", "vp_vs"} <= fields.keys() and "vs_m_s" not in fields:
         fields["vs_m_s"] = fields["vp_m_s"] / fields["vp_vs"]
         report.assumptions.append("Vs is Vp divided by Vp/Vs.")
@@ -54,6 +62,52 @@ def merge_volumes(volumes: Sequence[Volume]) -> Volume:
         sources=tuple(p for v in volumes for p in (v.report.path, *v.sources) if p),
         masked={why: sum(volume.masked.get(why, 0) for volume in volumes) for why in reasons},
     )
+
+
+def _on_one_grid(volumes: Sequence[Volume]) -> Sequence[Volume]:
+    """An incomplete table may lack a grid's outer planes; these are added, empty."""
+    widest = max(volumes, key=lambda volume: math.prod(volume.grid.shape))
+    grid, placed = widest.grid, []
+    for volume in volumes:
+        if not (grid.matches(volume.grid) or (volume := _widened(volume, grid)).grid is grid):
+            raise InputError(
+                f"{widest.name} and {volume.name} lie on different grids; open them one by one."
+            )
+        placed.append(volume)
+    return placed
+
+
+def _widened(volume: Volume, grid: Grid) -> Volume:
+    """The volume on a grid that its own is a block of; otherwise as it is."""
+    own = volume.grid
+    if own.frame.geographic != grid.frame.geographic:
+        return volume
+    corner = grid.coordinates_of(own.place(np.array([axis[0] for axis in own.axes])), own.frame)
+    starts = [int(np.abs(axis - at).argmin()) for axis, at in zip(grid.axes, corner, strict=True)]
+    spans = list(zip(grid.axes, starts, own.shape, strict=True))
+    depth, north, east = (axis[start : start + count] for axis, start, count in spans)
+    if not dataclasses.replace(grid, depth=depth, north=north, east=east).matches(own):
+        return volume
+    margins = [(0, 0)] * (len(volume.shape) - 3)
+    margins += [(start, len(axis) - start - count) for axis, start, count in spans]
+    fields = {n: np.pad(v, margins, constant_values=np.nan) for n, v in volume.fields.items()}
+    return dataclasses.replace(volume, grid=grid, fields=fields, file_shape=None)
+
+
+def _vs_is_the_ratio(fields: dict[str, Any], volumes: Sequence[Volume]) -> bool:
+    """A file of Vs alone could not be checked when it was read. The user's word stands."""
+    holders = [volume for volume in volumes if "vs_m_s" in volume.fields]
+    settled = any(
+        "vp_m_s" in volume.fields
+        or volume.report.options is None
+        or volume.report.options.field
+        or "vs" in (volume.report.options.columns or ())
+        for volume in holders
+    )
+    if settled or not holders or "vp_m_s" not in fields or "vp_vs" in fields:
+        return False
+    vs, vp = sample_of(fields["vs_m_s"]), sample_of(fields["vp_m_s"])
+    return is_ratio(vs / 1000, vp if vp.shape == vs.shape else np.resize(vp, vs.shape))
 
 
 def _joined(name: str, volumes: Sequence[Volume], times: Times | None) -> Any:

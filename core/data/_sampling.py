@@ -1,6 +1,7 @@
 """Values between a grid's nodes, from arrays in memory or on disk."""
 
 import itertools
+import math
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._grid import Grid
+
+_SAMPLE_VALUES = 200_000
 
 
 def sample(
@@ -40,6 +43,17 @@ def sample(
     total = np.sum(weights * np.where(known, found, 0), axis=0)
     result[inside] = total / np.where(known[0], np.sum(weights * known, axis=0), np.nan)
     return result
+
+
+def sample_of(values: Any) -> Any:
+    """Some of a field's values, at the same nodes for fields of one shape and chunking."""
+    if isinstance(values, np.ndarray):
+        stride = math.ceil((values.size / _SAMPLE_VALUES) ** (1 / 3))
+        return values[..., ::stride, ::stride, ::stride].astype(float).ravel()
+    # Chunks along the diagonal: the top alone may be all air, and the middle all masked.
+    places = {tuple(int(share * count) for count in values.numblocks) for share in (0.2, 0.5, 0.8)}
+    blocks = (values.blocks[place].compute(scheduler="synchronous") for place in sorted(places))
+    return np.concatenate([sample_of(block) for block in blocks])
 
 
 def _take(values: Any, nodes: Indices, progress: Progress) -> Floats:

@@ -37,6 +37,11 @@ class Well:
             raise InputError("A well needs at least two stations, each with a position.")
         if not (np.isfinite(self.positions).all() and np.all(np.diff(depths) > 0)):
             raise InputError("A well's measured depths must ascend, and its positions be known.")
+        if (tangents := self.tangents) is not None and not (
+            tangents.shape == self.positions.shape
+            and np.allclose(np.linalg.norm(tangents, axis=1), 1, atol=1e-4)
+        ):
+            raise InputError("A well's tangents must be unit vectors, one for each station.")
         for top, bottom in self.open_holes:
             self._require_on_path(np.array([top, bottom]))
             if top >= bottom:
@@ -68,6 +73,8 @@ class Well:
         """Measured depths and positions between which straight lines follow the well closely."""
         known = self.measured_depths
         top, bottom = known[0] if top is None else top, known[-1] if bottom is None else bottom
+        if top > bottom:
+            raise InputError("The section ends before it begins; swap its depths.")
         if self.tangents is not None:
             turns = np.degrees(doglegs(self.tangents[:-1], self.tangents[1:]))
             counts = np.cumsum([0, *(turns // _ARC_STEP_DEG + 1)])

@@ -1,5 +1,7 @@
 """The roles of a table's columns where it has no header, told from the numbers alone."""
 
+import math
+
 import numpy as np
 
 from fracscope.core.data._arrays import Floats
@@ -16,14 +18,14 @@ def bare_roles(table: Table, kind: str | None) -> tuple[str | None, dict[str, st
     if kind in ("events", "injection") or not 3 <= len(table.headers) <= 12:
         return None, {}
     columns = np.array([table.numbers(header) for header in table.headers])
-    named = np.isnan(columns[0]).mean() > 0.5 and not has_dates(table.data.iloc[:, 0])
+    named = np.isnan(columns[0]).mean() >= 0.5 and not has_dates(table.data.iloc[:, 0])
     columns = columns[int(named) :]
     columns = columns[np.isfinite(columns).any(axis=1).cumprod().astype(bool)]
     columns = columns[:, np.isfinite(columns[:3]).all(axis=0)]
     if not columns.size:
         return None, {}
     for own, find in (("volume", _volume), ("well", _well), ("stations", _stations)):
-        fits = own == "well" or named == (own == "stations")
+        fits = own == "well" or (named or kind == own if own == "stations" else not named)
         if fits and kind in (None, own) and (layout := find(columns, kind is not None)):
             pairs = zip(("name",) * int(named) + layout, table.headers, strict=False)
             return own, {role: header for role, header in pairs if role}
@@ -45,11 +47,17 @@ def _within(values: Floats, low: float, high: float) -> bool:
 
 
 def _volume(columns: Floats, asked: bool) -> Layout:
-    if len(columns) < 4 or not (asked or (find_nodes(*columns[:3]) and not is_path(*columns[:3]))):
+    if len(columns) < 4 or not (asked or _fills_a_grid(*columns[:3])):
         return ()
     x, y = np.abs(columns[:2])
     latitude_first = x.max() <= 90 < y.min() and y.max() <= 360 and np.ptp(y) < 30
     return ("lat", "lon", "depth") if latitude_first else _XYZ
+
+
+def _fills_a_grid(x: Floats, y: Floats, z: Floats) -> bool:
+    is_calendar = _within(x, 1900, 2100) and _within(y, 1, 12) and _within(z, 1, 31)
+    lines = None if is_calendar or is_path(x, y, z) else find_nodes(x, y, z)
+    return lines is not None and 0.2 < len(x) / math.prod(len(line.nodes) for line in lines) < 1.1
 
 
 def _well(columns: Floats, asked: bool) -> Layout:

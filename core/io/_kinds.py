@@ -1,5 +1,7 @@
 """What a table holds: events, an injection history, a volume, wells or stations."""
 
+import math
+
 import numpy as np
 
 from fracscope.core.io._bare_columns import bare_roles, is_path
@@ -13,20 +15,19 @@ from fracscope.core.io._roles import (
     WELL_NAMES,
     apply_choices,
     guess_roles,
+    pairs_in,
 )
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_text import has_dates
 from fracscope.core.io.volumes._nodes import find_nodes
-
-_PAIRS = (("lon", "lat"), ("east", "north"))
+from fracscope.core.io.volumes._placement import GRID_COLUMNS
 
 
 def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, str]]:
     """What the table holds, and the column of each role."""
     headers, chosen = table.headers, options.columns or {}
-    guessed = guess_roles(headers)
-    layout = None
-    if not table.has_header and not chosen.keys() & {*TIME_ROLES, "rate"} - _volume_only(options):
+    layout, guessed = None, guess_roles(headers)
+    if not table.has_header and (options.kind or not chosen.keys() & {*TIME_ROLES, "rate"}):
         layout, guessed = bare_roles(table, options.kind)
     roles = apply_choices(guessed, chosen, headers)
     kind = options.kind or (layout if layout and not chosen else _guess_kind(table, roles))
@@ -39,13 +40,8 @@ def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, s
     return kind, {role: header for role, header in roles.items() if role in ROLES_OF_KIND[kind]}
 
 
-def _volume_only(options: ReadOptions) -> set[str]:
-    """The roles that do not speak against a layout without a header."""
-    return set(TIME_ROLES) if options.kind == "volume" else set()
-
-
 def _find_measured_depth(table: Table, roles: dict[str, str]) -> None:
-    """In a catalog MD is a magnitude; and a survey's only depth is along the hole."""
+    """In a catalog MD is a magnitude; and a survey's plain depth is along the hole."""
     free = [h for h in table.headers if h not in roles.values() or h == roles.get("magnitude")]
     if named := [header for header in free if split_header(header)[0] == "md"]:
         roles["md"] = named[0]
@@ -62,39 +58,36 @@ def _guess_kind(table: Table, roles: dict[str, str]) -> str:
         return "injection"
     names = {role: split_header(header)[0] for role, header in roles.items()}
     has_md = "md" in roles or names.get("magnitude") == "md"
-    if "magnitude" in roles and names["magnitude"] != "md":
+    if {"azimuth", "inclination"} <= roles.keys() and has_md:
+        return "well"
+    if "magnitude" in roles and not has_md:
         return "events"
-    pairs = [pair for pair in _PAIRS if set(pair) <= roles.keys()]
     has_velocity = bool({"vp", "vs", "vp_vs"} & roles.keys()) or any(
         field_of(header).name == ANY_VELOCITY for header in table.headers
     )
     times = _time_columns(table, roles)
-    if "azimuth" in roles and ("inclination" in roles or ("dip" in roles and not times)):
+    if not times and "azimuth" in roles and {"inclination", "dip"} & roles.keys():
         return "well"
-    if not pairs:
+    if not {"lon", "lat", "east", "north"} & roles.keys():
         is_log = (has_md or "depth" in roles) and (has_velocity or not times)
-        return "well" if is_log and not {"lon", "lat", "east", "north"} & roles.keys() else "events"
-    if names.get("name") in STATION_NAMES and not has_velocity and not _are_events(table, roles):
-        return "stations"
-    only_t = [split_header(header)[0] for header in times] == ["t"]  # it may be a temperature
-    if times and 4 * len(table.data[times].drop_duplicates()) > len(table):
-        return "volume" if only_t and has_velocity and _is_grid(table, roles, pairs) else "events"
-    if not times and (has_md or names.get("name") in WELL_NAMES):
+        return "well" if is_log else "events"
+    if names.get("name") in STATION_NAMES and not has_velocity:
+        nearest_stations = "time" in roles and table.data[roles["name"]].nunique() < len(table)
+        return "events" if nearest_stations else "stations"
+    if times:
+        return "volume" if _is_series(table, roles, times, has_velocity) else "events"
+    if has_md or names.get("name") in WELL_NAMES:
         return "well"
     if has_velocity:
         return "volume"
-    if not times and "name" in roles:
+    if "name" in roles:
         return "stations" if 2 * table.data[roles["name"]].nunique() > len(table) else "well"
-    if "depth" not in roles:
-        return "events"
-    places = [roles[role] for role in (*pairs[0], "depth")]
-    if not times and len(table.headers) < 6 and is_path(*map(table.numbers, places)):
-        return "well"
-    return (
-        "volume"
-        if len(table.headers) > 3 + len(times) and _is_grid(table, roles, pairs)
-        else "events"
-    )
+    for places in _places(roles):
+        if len(table.headers) < 6 and is_path(*map(table.numbers, places)):
+            return "well"
+        if len(table.headers) > 3 and _filled_share(table, places):
+            return "volume"
+    return "events"
 
 
 def _time_columns(table: Table, roles: dict[str, str]) -> list[str]:
@@ -103,16 +96,32 @@ def _time_columns(table: Table, roles: dict[str, str]) -> list[str]:
     return named or [header for header in free if has_dates(table.data[header])][:1]
 
 
-def _are_events(table: Table, roles: dict[str, str]) -> bool:
-    """Whether a table with a station column lists events, each with its nearest station."""
-    return "time" in roles and table.data[roles["name"]].nunique() < 0.9 * len(table)
+def _places(roles: dict[str, str]) -> list[list[str]]:
+    return [[roles[x], roles[y], roles["depth"]] for x, y in pairs_in(roles) if "depth" in roles]
 
 
-def _is_grid(table: Table, roles: dict[str, str], pairs: list[tuple[str, str]]) -> bool:
-    if "grid_rotation_deg" in table.headers:
-        return True
-    for pair in pairs if "depth" in roles else ():
-        places = np.array([table.numbers(roles[role]) for role in (*pair, "depth")])
-        if find_nodes(*places[:, np.isfinite(places).all(axis=0)]):
+def _is_series(table: Table, roles: dict[str, str], times: list[str], has_velocity: bool) -> bool:
+    """Whether rows with times are nodes. Events too may be rounded to a grid, and to days."""
+    surveys = len(table.data[times].drop_duplicates())
+    if 4 * surveys > len(table) or [split_header(header)[0] for header in times] == ["t"]:
+        temperature = split_header(times[0])[0] == "t"
+        if temperature and any(_filled_share(table, p) > 0.5 for p in _places(roles)):
             return True
+        if 4 * surveys > len(table):
+            return False
+    if has_velocity:
+        return True
+    for places in _places(roles) if len(table.headers) > 3 + len(times) else ():
+        revisited = surveys == 1 or table.data.duplicated(places).mean() > 0.25
+        if revisited and not table.data.duplicated([*places, *times]).any():
+            return bool(_filled_share(table, places))
     return False
+
+
+def _filled_share(table: Table, places: list[str]) -> float:
+    """Rows for each node of the grid that they lie on; 0 if they lie on none."""
+    if set(GRID_COLUMNS) <= set(table.headers):
+        return 1.0
+    columns = np.array([table.numbers(header) for header in places])
+    lines = find_nodes(*columns[:, np.isfinite(columns).all(axis=0)])
+    return len(table) / math.prod(len(line.nodes) for line in lines) if lines else 0.0

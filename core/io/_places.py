@@ -1,6 +1,7 @@
 """The coordinates of wells and stations, which no cloud's shape helps to read."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
@@ -39,18 +40,14 @@ def read_places(
     origin, crs = options.origin, options.crs or table.constant("crs")
     if origin and {"east", "north"} <= roles.keys():
         roles = {role: header for role, header in roles.items() if role not in ("lon", "lat")}
-    unit = options.horizontal_unit
+    unit: str | None = options.horizontal_unit
     across = [roles[role] for role in ("east", "north", "lon", "lat") if role in roles]
     unstated = not any(map(table.unit, across)) and (crs is None or metres_per_unit(crs) == 1)
     if unit is None and unstated:
         far = max((np.nanmax(np.abs(table.numbers(h)), initial=0) for h in across), default=0)
-        unit = "m" if depth_unit == "m" or (depth_unit == "km" and far > 200) else depth_unit  # type: ignore[assignment]
-    settled = dataclasses.replace(
-        options,
-        horizontal_unit=unit,
-        depth_unit=depth_unit,
-        crs=None if origin else options.crs,  # type: ignore[arg-type]
-    )
+        unit = "m" if depth_unit == "km" and far > 200 else depth_unit
+    units: dict[str, Any] = {"horizontal_unit": unit, "depth_unit": depth_unit}
+    settled = dataclasses.replace(options, crs=None if origin else options.crs, **units)
     frame, positions = Coordinates(table, roles, settled, Hints(), report).read(screen, True)
     if unstated and not options.horizontal_unit and "horizontal_unit" in report.settled:
         report.assumptions.append(f"East and north state no unit and were read as {unit}.")

@@ -1,6 +1,7 @@
 """Which column plays which role."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from fracscope.core._errors import InputError
 from fracscope.core.io._field_names import FIELD_OF_ROLE, field_role
@@ -9,7 +10,7 @@ from fracscope.core.io._headers import split_header
 ELEVATION_NAMES = ("elevation", "elev", "altitude", "alt", "height", "up", "masl")
 STATION_NAMES = (
     *("station", "stationcode", "stationname", "stationid", "sta", "stn"),
-    *("sensor", "receiver", "geophone"),
+    *("sensor", "receiver", "geophone", "site"),
 )
 WELL_NAMES = ("well", "wellname", "wellid", "wellbore", "borehole", "hole", "holeid", "bhid")
 # Headers that suggest each role, the likeliest first.
@@ -26,8 +27,8 @@ _NAMES = {
     "second": "second sec sc ss seconds sekunde",
     "lon": "longitude lon long lng",
     "lat": "latitude lat",
-    "east": "easting east eastings utme utmx x e rechtswert",
-    "north": "northing north northings utmn utmy y n hochwert",
+    "east": "easting east eastings utme utmx ew x e rechtswert",
+    "north": "northing north northings utmn utmy ns y n hochwert",
     "depth": f"depth dep tvd tvdss tiefe profondeur {' '.join(ELEVATION_NAMES)} down z",
     "magnitude": "magnitude mag mw momentmagnitude ml localmagnitude md m",
     "rate": "rate flowrate injectionrate injrate flow slurryrate pumprate injection q",
@@ -65,12 +66,18 @@ def role_of(header: str) -> str | None:
     return _ranked(header)[0]
 
 
+@lru_cache(maxsize=4096)
 def _ranked(header: str) -> tuple[str | None, int]:
     return _RANKED.get(split_header(header)[0]) or (field_role(header), 0)
 
 
 def rivals_of(role: str) -> tuple[str, ...]:
     return next((rivals for own, rivals in _RIVALS if role in own), ())
+
+
+def pairs_in(roles: Mapping[str, str]) -> list[tuple[str, str]]:
+    """The pairs of horizontal roles that both have a column, degrees first."""
+    return [pair for pair in (("lon", "lat"), ("east", "north")) if set(pair) <= roles.keys()]
 
 
 def guess_roles(headers: Sequence[str]) -> dict[str, str]:

@@ -55,6 +55,8 @@ def build_table(
         sep=_SEPARATOR,
         names=headers,
         index_col=False,
+        # Station 007 keeps its zeros.
+        dtype={name: str for name in headers if role_of(name) == "name"},
         decimal=decimal,
         quoting=csv.QUOTE_NONE,
         skipinitialspace=True,

@@ -60,7 +60,7 @@ class Table:
 
     def constant(self, header: str) -> str | None:
         """The one value of a column that says something of the whole table."""
-        stated = self.data[header].dropna().unique() if header in self.data else ()
+        stated = self.data[header].dropna().unique() if header in self.data else []
         return str(stated[0]).strip() if len(stated) == 1 else None
 
     def unit(self, header: str) -> str | None:

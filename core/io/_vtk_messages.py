@@ -1,5 +1,6 @@
 """VTK reports a failure in its log and goes on; here it becomes something to act on."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,9 @@ def vtk_errors() -> Iterator[list[str]]:
     import pyvista
 
     errors: list[str] = []
-    with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(send_to_logging=False) as catcher:
+    catcher = pyvista.VtkErrorCatcher(send_to_logging=False)
+    with pyvista.vtk_verbosity("off"), catcher, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The VTK reader")  # the same, from PyVista
         yield errors
     errors += map(str, catcher.events)
 

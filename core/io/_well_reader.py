@@ -9,7 +9,7 @@ from fracscope.core._errors import InputError
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._well import Well, Wells
 from fracscope.core.io._options import ReadOptions
-from fracscope.core.io._roles import listed
+from fracscope.core.io._roles import listed, pairs_in
 from fracscope.core.io._table import Table
 from fracscope.core.io._well_paths import paths, straight_holes
 from fracscope.core.io._well_rows import WellRows
@@ -22,7 +22,7 @@ def wells_from(
     table: Table, roles: dict[str, str], options: ReadOptions, report: ReadReport
 ) -> Wells:
     rows = WellRows(table, roles, options, report)
-    located = {"east", "north"} <= roles.keys() or {"lon", "lat"} <= roles.keys()
+    located = bool(pairs_in(roles))
     directed = "azimuth" in roles and bool({"inclination", "dip"} & roles.keys())
     if directed and "md" in roles:
         wells = surveys(rows)

@@ -11,7 +11,7 @@ from fracscope.core.data._well import Well, arc_step, doglegs
 from fracscope.core.io._coordinates import origin_frame
 from fracscope.core.io._headers import METRES_IN, split_header
 from fracscope.core.io._places import read_places
-from fracscope.core.io._roles import ELEVATION_NAMES
+from fracscope.core.io._roles import ELEVATION_NAMES, pairs_in
 from fracscope.core.io._screening import Screen
 from fracscope.core.io._well_rows import WellRows
 
@@ -65,7 +65,7 @@ def _stated_positions(columns: WellRows) -> tuple[Frame, Floats, float]:
     table, roles, options, report = columns.table, columns.roles, columns.options, columns.report
     stated = np.full((len(table), 3), np.nan)
     origin = options.origin or Location(0, 0, 0)
-    pair = next((p for p in (("lon", "lat"), ("east", "north")) if set(p) <= roles.keys()), ())
+    pair = next(iter(pairs_in(roles)), ())
     if pair and np.isfinite([table.numbers(roles[role]) for role in pair]).all(axis=0).any():
         # A row without a position is still a station, so these columns drop none.
         screen = Screen(table, dataclasses.replace(report, dropped={}))

@@ -12,6 +12,7 @@ from fracscope.core.io._headers import METRES_IN, split_header
 from fracscope.core.io._options import PADDING_RATIO, ReadOptions
 from fracscope.core.io._roles import ELEVATION_NAMES
 from fracscope.core.io.volumes._axis_units import depth_unit, horizontal_unit
+from fracscope.core.io.volumes._placement import along_grid
 from fracscope.core.io.volumes._raw import RawVolume
 
 
@@ -58,13 +59,15 @@ def place_grid(raw: RawVolume, in_km_s: bool, options: ReadOptions, report: Read
     raw.z.values = raw.z.values * METRES_IN[depth_unit(raw.z, across, width_m, options, report)]
     if _vertical_sense(raw, options, report) == "up":
         _turn_over(raw, -3)
-    rotation = raw.rotation_deg if options.rotation is None else options.rotation
+    rotation = raw.rotation_deg + (options.rotation or 0)
     if in_degrees:
         return _grid_in_degrees(raw, crs, options, report)
     report.settled["x_axis"] = options.x_axis or raw.x_axis
     if report.settled["x_axis"] == "west":
         _turn_over(raw, -1)
     depth, north, east = raw.z.values, raw.y.values * scale, raw.x.values * scale
+    if options.origin and raw.frame:
+        raise InputError("It states its own place already; leave out the origin.")
     if rotation:
         report.assumptions.append(f"The grid's y axis has the azimuth {rotation:g}°.")
     if options.origin:
@@ -73,10 +76,12 @@ def place_grid(raw: RawVolume, in_km_s: bool, options: ReadOptions, report: Read
             depth + options.origin.depth,
         )
     elif raw.frame:
-        frame = Frame(crs, raw.frame.origin)
+        frame = raw.frame if raw.frame.geographic else Frame(crs, raw.frame.origin)
     else:
-        frame = Frame(crs) if rotation else Frame.around(east, north, crs)
-        north, east = north - frame.origin[1], east - frame.origin[0]
+        middle = np.median(east, keepdims=True), np.median(north, keepdims=True)
+        frame = Frame.around(*along_grid(Frame(), -rotation, *middle), crs)
+        x0, y0 = along_grid(Frame(), rotation, *np.array(frame.origin))
+        north, east = north - y0, east - x0
     if frame.crs is None and not options.origin:
         report.assumptions.append(
             "The nodes lie on a local grid; to place it, set its origin (--origin-lonlat) or its "

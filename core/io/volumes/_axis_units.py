@@ -29,7 +29,8 @@ def horizontal_unit(
     stated = {raw.x.unit, raw.y.unit} - {None}
     if len(stated) > 1 and not options.horizontal_unit:
         raise InputError("East and north are in different units; convert one of them.")
-    unit = options.horizontal_unit or next(iter(stated), None)
+    unit: str | None = options.horizontal_unit
+    unit = unit or raw.x.unit or raw.y.unit
     geographic = crs is not None and load_crs(crs).is_geographic
     if unit is None and crs is not None and not options.origin:
         unit = "deg" if geographic else "crs"
@@ -53,7 +54,7 @@ def horizontal_unit(
 
 def _guess_horizontal(raw: RawVolume, in_km_s: bool, options: ReadOptions) -> str:
     x, y, z = raw.x.values, raw.y.values, raw.z.values
-    if not options.origin and looks_like_degrees(x, y):
+    if not (options.origin or raw.rotation_deg) and looks_like_degrees(x, y):
         return "deg"
     width, height, deepest = max(np.ptp(x), np.ptp(y)), np.ptp(z), np.abs(z).max()
     down = options.depth_unit or raw.z.unit
@@ -61,7 +62,7 @@ def _guess_horizontal(raw: RawVolume, in_km_s: bool, options: ReadOptions) -> st
         return "ft"
     if down == "m":
         return "km" if 0 < 30 * width < height else "m"
-    if width > 2000 or (height and width > 60 * height) or max(x.max(), y.max()) > 20_000:
+    if width > 2000 or (height and width > 60 * height) or np.abs([x[0], y[0]]).max() > 20_000:
         return "m"
     if down == "km":
         return "km"

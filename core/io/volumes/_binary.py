@@ -26,10 +26,6 @@ class _ArrayFile:
     offset: int
     order: Literal["C", "F"] = "C"
 
-    @property
-    def ndim(self) -> int:
-        return len(self.shape)
-
     def __getitem__(self, part: Any) -> Any:
         mapped = np.memmap(self.path, self.dtype, "r", self.offset, self.shape, self.order)
         return np.array(mapped[part])

@@ -37,7 +37,7 @@ def _columns(volume: Volume, place: tuple[slice, ...], values: dict[str, Any]) -
     coordinates = np.column_stack([axis[part][index] for axis, part, index in along])
     positions = grid.place(coordinates)
     east, north, _ = exported_points(frame, positions).T
-    columns = {
+    columns: dict[str, Any] = {
         name: np.round(metres, 6) + 0.0
         for name, metres in (("east_m", east), ("north_m", north), ("depth_m", positions[:, 0]))
     }

@@ -7,6 +7,8 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import ReadReport
+from fracscope.core.data._sampling import sample_of
+from fracscope.core.data._velocities import could_be_ratio, is_ratio, is_vs
 from fracscope.core.io._field_names import (
     ANY_VELOCITY,
     FIELD_OF_ROLE,
@@ -19,7 +21,6 @@ from fracscope.core.io._field_names import (
 from fracscope.core.io._headers import bracketed, words_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._roles import listed
-from fracscope.core.io.volumes._lazy import sample_of
 from fracscope.core.io.volumes._raw import RawField, RawVolume
 
 VP, VS, RATIO, DENSITY = FIELD_OF_ROLE.values()
@@ -103,7 +104,7 @@ class Fields:
             return hinted
         if name is None and not (1.3 < typical < 9 or 1300 < typical < 9000):
             return label
-        name = RATIO if name is None and _could_be_ratio(self._sample(label), 2.1) else VP
+        name = RATIO if name is None and could_be_ratio(self._sample(label), 2.1) else VP
         self._report.warnings.append(
             f"'{label}' does not say what it holds and was read as {name}; if that is wrong, name "
             "the field (--field or --columns)."
@@ -148,53 +149,24 @@ class Fields:
         vp = self._sample(self._labels[VP]) * self._scales[VP] if VP in self._labels else None
         if vp is not None and vp.shape != values.shape:
             vp = np.full(values.shape, self._typical(self._labels[VP]) * self._scales[VP])
+        unit = self._options.velocity_unit or field_of(label).unit or field_unit(item.unit)
         if said == RATIO:
-            if not _is_vs(values, vp):
-                return
-        elif not _could_be_ratio(values, 2.6):
-            return
-        elif vp is None or item.chosen:
-            unit = self._options.velocity_unit or field_of(label).unit or field_unit(item.unit)
-            if unit != "m/s":
-                if _could_be_ratio(values, 2.1) and (vp is None or _is_ratio(values, vp)):
-                    self._report.warnings.append(
-                        f"'{label}' was read as Vs, but its values would suit Vp/Vs; if that is "
-                        "what it holds, say so (--field vp_vs or --columns vp_vs=NAME)."
-                    )
-                return
-        elif not _is_ratio(values, vp):
+            mistaken = not item.chosen and is_vs(values, vp)
+        elif unit == "m/s":
+            mistaken = could_be_ratio(values)
+        else:
+            suspect = could_be_ratio(values, 2.1) if vp is None else is_ratio(values, vp)
+            mistaken = suspect and vp is not None and not item.chosen
+            if suspect and not mistaken:
+                self._report.warnings.append(
+                    f"'{label}' was read as Vs, but its values would suit Vp/Vs; if that is "
+                    "what it holds, say so (--field vp_vs or --columns vp_vs=NAME)."
+                )
+        if not mistaken:
             return
         truth, role = (RATIO, "vs") if said == VS else (VS, "vp_vs")
-        if item.chosen and said == RATIO:
-            return
         self._labels[truth] = self._labels.pop(said)
         self._report.warnings.append(
             f"The values of '{label}', about {np.nanmedian(values):.3g}, cannot be {said} here and "
             f"were read as {truth}; if that is wrong, name its role (--columns {role}=NAME)."
         )
-
-
-def _could_be_ratio(values: Floats, highest: float) -> bool:
-    if np.isnan(values).all():
-        return False
-    low, high = np.nanquantile(values, [0.05, 0.95])
-    return bool(low > 1.3 and high < highest)
-
-
-def _is_ratio(values: Floats, vp: Floats) -> bool:
-    """Whether, taken as Vs in km/s, they give a Vp/Vs that is absurd or merely follows Vp."""
-    known = np.isfinite(values) & (vp > 1000)
-    if not known.any():
-        return False
-    low, middle, high = np.quantile(vp[known] / 1000 / values[known], [0.05, 0.5, 0.95])
-    own_low, own_high = np.quantile(values[known], [0.05, 0.95])
-    follows_vp = np.log(high / low) > 2 * np.log(own_high / own_low) + 0.1
-    return bool(middle > 2.5 or low < 1.2 or follows_vp)
-
-
-def _is_vs(values: Floats, vp: Floats | None) -> bool:
-    """Whether values that are said to be Vp/Vs are velocities."""
-    middle = np.nanmedian(values) if np.isfinite(values).any() else 0
-    if middle > 100 or vp is None or middle < 2.5:
-        return bool(middle > 100)
-    return _could_be_ratio(vp / 1000 / values, 2.3)

@@ -12,35 +12,21 @@ from fracscope.core.data._times import TIME_TYPE, to_time
 from fracscope.core.io._field_names import FIELD_OF_ROLE
 from fracscope.core.io._headers import METRES_IN, split_header, unit_of
 from fracscope.core.io._options import ReadOptions
-from fracscope.core.io._roles import TIME_ROLES, apply_choices, listed, role_of
+from fracscope.core.io._roles import apply_choices, listed
+from fracscope.core.io.volumes._dimensions import axis_role, coordinate_of, letter_of
 from fracscope.core.io.volumes._lazy import as_field, float_type
 from fracscope.core.io.volumes._placement import RECORD, apply_record
 from fracscope.core.io.volumes._raw import Axis, RawField, RawVolume
 from fracscope.core.io.volumes._stated_grid import in_order, on_stated_grid
 from fracscope.core.io.volumes._surveys import numbered_times
 
-_LETTER_OF_ROLE = {
-    **{"lon": "x", "east": "x", "lat": "y", "north": "y", "depth": "z"},
-    **dict.fromkeys(TIME_ROLES, "t"),
-}
-_OTHER_NAMES = {
-    "nx": "x",
-    "ny": "y",
-    "nz": "z",
-    "level": "z",
-    "lev": "z",
-    "survey": "t",
-    "step": "t",
-}
-_STANDARD_NAMES = {"projection_x_coordinate": "east", "projection_y_coordinate": "north"}
-
 
 def from_dataset(dataset: Any, options: ReadOptions, report: ReadReport) -> RawVolume:
     names = [str(name) for name in (*dataset.variables, *dataset.dims)]
     chosen = apply_choices({}, options.columns or {}, list(dict.fromkeys(names)))
     dimensions, fields = _fields(dataset, chosen, report)
-    coordinates = [_coordinate(dataset, dimension, chosen) for dimension in dimensions]
-    letters = [_letter(*pair, chosen) for pair in zip(dimensions, coordinates, strict=True)]
+    coordinates = [coordinate_of(dataset, dimension, chosen) for dimension in dimensions]
+    letters = [letter_of(*pair, chosen) for pair in zip(dimensions, coordinates, strict=True)]
     for axis in reversed(range(len(letters))):
         if not letters[axis] and dataset.sizes[dimensions[axis]] == 1:
             del letters[axis], coordinates[axis], dimensions[axis]
@@ -60,7 +46,7 @@ def from_dataset(dataset: Any, options: ReadOptions, report: ReadReport) -> RawV
         item.values = in_order(item.values, order)
     for letter in set("zyx") - by_letter.keys():  # a slice keeps its place as a lone value
         lone = (c for c in dataset.coords.values() if not c.ndim)
-        by_letter[letter] = next((c for c in lone if _letter("", c, chosen) == letter), None)
+        by_letter[letter] = next((c for c in lone if letter_of("", c, chosen) == letter), None)
     z, y, x = (_axis(by_letter[letter], letter, chosen, options, report) for letter in "zyx")
     raw = RawVolume(z, y, x, fields, crs=None if options.crs else _crs(dataset, report))
     if "t" in order:
@@ -88,7 +74,9 @@ def _fields(
     names = {chosen[role]: name for role, name in FIELD_OF_ROLE.items() if role in chosen}
     largest = max(numeric, key=lambda name: (name in names, numeric[name].ndim, numeric[name].size))
     sizes = dict(numeric[largest].sizes)
-    steady = {d for d in sizes if _letter(str(d), _coordinate(dataset, d, chosen), chosen) != "t"}
+    steady = {
+        d for d in sizes if letter_of(str(d), coordinate_of(dataset, d, chosen), chosen) != "t"
+    }
     kept = {name: v for name, v in numeric.items() if set(v.dims) in (set(sizes), steady)}
     if others := [name for name in numeric if name not in kept]:
         report.warnings.append(f"Left out {listed(others)}, with other axes than '{largest}'.")
@@ -96,7 +84,7 @@ def _fields(
     fields = {}
     for name, variable in kept.items():
         stored = variable.encoding.get("chunksizes") or variable.encoding.get("chunks")
-        values = as_field(_Sliced(variable), total, stored)
+        values = as_field(variable, total, stored)
         absent = [d for d in sizes if d not in variable.dims]
         whole = [*variable.dims, *absent]
         values = values[(..., *[None] * len(absent))].transpose([whole.index(d) for d in sizes])
@@ -107,53 +95,6 @@ def _fields(
             values, unit, names.get(name), name in names
         )
     return list(map(str, sizes)), fields
-
-
-class _Sliced:
-    """A variable as a plain source of slices, with fill values and packing decoded."""
-
-    def __init__(self, variable: Any) -> None:
-        self._variable = variable
-        self.shape, self.dtype, self.ndim = variable.shape, variable.dtype, variable.ndim
-
-    def __getitem__(self, part: Any) -> Any:
-        return self._variable[part].values
-
-
-def _coordinate(dataset: Any, dimension: str, chosen: dict[str, str]) -> Any:
-    along = {
-        str(name): dataset[name] for name, v in dataset.variables.items() if v.dims == (dimension,)
-    }
-    named = (name for name in along if _letter("", along[name], chosen))
-    for name in (*chosen.values(), dimension, *named):
-        if name in along:
-            return along[name]
-    return None
-
-
-def _role(coordinate: Any, chosen: dict[str, str]) -> str | None:
-    name, attributes = str(coordinate.name), coordinate.attrs
-    if given := [role for role, label in chosen.items() if label == name]:
-        return given[0]
-    unit, standard = str(attributes.get("units", "")), str(attributes.get("standard_name", ""))
-    if unit.lower().startswith("degree") and unit.lower().endswith(("east", "_e", "north", "_n")):
-        return "lon" if unit.lower().endswith(("east", "_e")) else "lat"
-    if coordinate.dtype.kind == "M":
-        return "time"
-    return _STANDARD_NAMES.get(standard) or role_of(standard) or role_of(name)
-
-
-def _letter(dimension: str, coordinate: Any, chosen: dict[str, str]) -> str:
-    """x, y, z or t; nothing if the axis cannot be told."""
-    roles = [role for role, label in chosen.items() if label == dimension]
-    stated = ""
-    if coordinate is not None:
-        roles.append(_role(coordinate, chosen) or "")
-        stated = str(coordinate.attrs.get("axis", "z" * ("positive" in coordinate.attrs))).lower()
-    for role in (*roles, role_of(dimension) or ""):
-        if role in _LETTER_OF_ROLE:
-            return _LETTER_OF_ROLE[role]
-    return stated if stated in tuple("xyzt") else _OTHER_NAMES.get(dimension.lower(), "")
 
 
 def _axis(
@@ -170,7 +111,7 @@ def _axis(
     if unit not in (*METRES_IN, "deg") and text not in ("", "1") and not given:
         flag = "--depth-unit" if letter == "z" else "--horizontal-unit"
         raise InputError(f"'{label}' is in {text}, not m, km or ft; set its unit ({flag}).")
-    role = _role(coordinate, chosen)
+    role = axis_role(coordinate, chosen)
     unit = unit if unit in (*METRES_IN, "deg") else "deg" if role in ("lon", "lat") else None
     report.columns[role or letter] = label
     values = np.atleast_1d(coordinate.values)

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
 
 # A file whose values take more than this stays on disk.
 LAZY_BYTES = 256e6
 CHUNK_BYTES = 16e6
-_SAMPLE_VALUES = 200_000
 
 
 def float_type(dtype: Any) -> Any:
@@ -20,20 +20,41 @@ def float_type(dtype: Any) -> Any:
     return np.result_type(np.dtype(dtype).newbyteorder("="), np.float32)
 
 
+class _Source:
+    """Slices as floats. A lazy field is read long after it was opened, and may fail only then."""
+
+    def __init__(self, stored: Any) -> None:
+        self._stored = stored
+        self.shape, self.ndim, self.dtype = (
+            stored.shape,
+            len(stored.shape),
+            float_type(stored.dtype),
+        )
+
+    def __getitem__(self, part: Any) -> Any:
+        try:
+            return np.asarray(self._stored[part], dtype=self.dtype)
+        except (OSError, RuntimeError, ValueError, EOFError) as error:
+            raise InputError(
+                "Some of the volume's values cannot be read; check that its file is whole and "
+                "still in place."
+            ) from error
+
+
 def as_field(source: Any, file_bytes: float, stored_chunks: Any = None) -> Any:
     """Floats from anything that has a shape and a dtype and can be sliced."""
-    dtype = float_type(source.dtype)
+    source = _Source(source)
+    dtype = source.dtype
     if file_bytes <= LAZY_BYTES:
         require_memory(4 * file_bytes, "The volume", "close other programs")
-        return np.asarray(source[(slice(None),) * len(source.shape)], dtype=dtype)
+        return source[(slice(None),) * source.ndim]
     import dask.array
 
     chunks = _chunks(source.shape, stored_chunks, dtype.itemsize)
     way_out = "save it again with smaller chunks"
     require_memory(6 * math.prod(chunks) * dtype.itemsize, "One chunk of the volume", way_out)
     meta = np.empty((0,) * len(source.shape), source.dtype)
-    lazy = dask.array.from_array(source, chunks, name=False, meta=meta, asarray=True, fancy=False)
-    return lazy.astype(dtype)
+    return dask.array.from_array(source, chunks, name=False, meta=meta, asarray=False, fancy=False)
 
 
 def _chunks(shape: tuple[int, ...], stored: Any, itemsize: int) -> tuple[int, ...]:
@@ -48,17 +69,6 @@ def _chunks(shape: tuple[int, ...], stored: Any, itemsize: int) -> tuple[int, ..
         axis = min(reversed(growing), key=lambda axis: sizes[axis])
         sizes[axis] = min(2 * sizes[axis], shape[axis])
     return tuple(sizes)
-
-
-def sample_of(values: Any) -> Any:
-    """Some of a field's values, at the same nodes for fields of one shape and chunking."""
-    if isinstance(values, np.ndarray):
-        stride = math.ceil((values.size / _SAMPLE_VALUES) ** (1 / 3))
-        return values[..., ::stride, ::stride, ::stride].astype(float).ravel()
-    # Chunks along the diagonal: the top alone may be all air, and the middle all masked.
-    places = {tuple(int(share * count) for count in values.numblocks) for share in (0.2, 0.5, 0.8)}
-    blocks = (values.blocks[place].compute(scheduler="synchronous") for place in sorted(places))
-    return np.concatenate([sample_of(block) for block in blocks])
 
 
 def pieces(values: Any) -> Iterator[tuple[tuple[slice, ...], Any]]:

@@ -15,7 +15,7 @@ class Line(NamedTuple):
     """The nodes along one axis, and the node of each point."""
 
     nodes: Floats
-    index: Indices
+    of_point: Indices
 
 
 def find_nodes(x: Floats, y: Floats, z: Floats) -> tuple[Line, Line, Line] | None:
@@ -41,10 +41,25 @@ def find_nodes(x: Floats, y: Floats, z: Floats) -> tuple[Line, Line, Line] | Non
     return z_line, y_line, x_line
 
 
+def find_rotation(x: Floats, y: Floats) -> float | None:
+    """The azimuth, within 45° of north, of the lines that points form on a map; None if none."""
+    from scipy.spatial import KDTree
+
+    places = np.unique(x + 1j * y)
+    if len(places) < 4:
+        return None
+    points = np.column_stack([places.real, places.imag])
+    steps = places[KDTree(points).query(points, k=2)[1][:, 1]] - places
+    # Four times the angle is the same along both axes of a grid, and in both senses.
+    turns = (steps / np.abs(steps)) ** 4
+    usual = turns[np.abs(turns - turns.mean()) < 0.5]
+    return -float(np.degrees(np.angle(usual.mean()))) / 4 if 2 * len(usual) > len(turns) else None
+
+
 def _count_places(lines: list[Line]) -> int:
-    key = np.zeros(len(lines[0].index), dtype=np.intp)
+    key = np.zeros(len(lines[0].of_point), dtype=np.intp)
     for line in lines:
-        key = np.unique(key * len(line.nodes) + line.index, return_inverse=True)[1]
+        key = np.unique(key * len(line.nodes) + line.of_point, return_inverse=True)[1]
     return int(key.max()) + 1
 
 
@@ -56,21 +71,21 @@ def _merged(line: Line) -> list[Line]:
     for cut in sizes[1:][sizes[1:] > 8 * sizes[:-1]][::-1][:4]:
         starts = np.flatnonzero(np.r_[True, gaps >= cut])
         widths = line.nodes[np.r_[starts[1:] - 1, -1]] - line.nodes[starts]
-        index = np.cumsum(np.r_[0, gaps >= cut])[line.index]
+        index = np.cumsum(np.r_[0, gaps >= cut])[line.of_point]
         counts = np.bincount(index)
         # A whole model between its two far planes of padding is not one plane.
         between_padding = len(counts) <= 3 and counts.max() > 2 * counts.min()
         if widths.max() < 0.1 * cut and not between_padding:
-            offsets = line.nodes[line.index] - line.nodes[starts][index]
+            offsets = line.nodes[line.of_point] - line.nodes[starts][index]
             found.append(Line(line.nodes[starts] + np.bincount(index, offsets) / counts, index))
     if len(line.nodes) > 1 and np.ptp(line.nodes) < 1e-5:
-        found.append(Line(line.nodes[:1], np.zeros_like(line.index)))
+        found.append(Line(line.nodes[:1], np.zeros_like(line.of_point)))
     return found
 
 
 def _is_noise(line: Line, merged: Line) -> bool:
     """Whether the points move by next to nothing, as between the surveys of one series."""
-    moves = np.abs(merged.nodes[merged.index] - line.nodes[line.index]).max()
+    moves = np.abs(merged.nodes[merged.of_point] - line.nodes[line.of_point]).max()
     return len(merged.nodes) == 1 or bool(moves < 1e-4 * np.diff(merged.nodes).min())
 
 
@@ -87,4 +102,4 @@ def _evened(line: Line, incomplete: bool) -> Line:
     even = np.linspace(line.nodes[0], line.nodes[-1], places[-1] + 1)
     if np.abs(even[places] - line.nodes).max() > 0.02 * (even[1] - even[0]):
         return line
-    return Line(even, places[line.index])
+    return Line(even, places[line.of_point])

@@ -10,6 +10,7 @@ from fracscope.core.data._report import ReadReport
 from fracscope.core.data._times import EPOCH, SECONDS_IN, after_seconds, format_time, to_time
 from fracscope.core.io._field_names import split_survey
 from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._time_text import from_decimal_years
 from fracscope.core.io.volumes._raw import RawField, RawVolume
 
 
@@ -18,6 +19,9 @@ def numbered_times(
 ) -> Times:
     """Times for surveys that have only a number, or a time since an unstated zero."""
     unit = options.time_unit or (unit if unit in SECONDS_IN else None)
+    if unit is None and options.time_origin is None and np.all(np.abs(numbers - 2000) <= 100):
+        report.assumptions.append("The surveys' numbers are years.")
+        return from_decimal_years(numbers, report)
     origin = EPOCH if options.time_origin is None else options.time_origin
     if unit is None or options.time_origin is None:
         report.warnings.append(

@@ -1,5 +1,6 @@
 """Tables with one node a row, in any order."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -7,12 +8,10 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
 from fracscope.core.data._arrays import Floats, Indices, Times
-from fracscope.core.data._frame import WGS84, Frame
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._volume import Volume
-from fracscope.core.io._coordinates import stated_length
 from fracscope.core.io._field_names import FIELD_OF_ROLE, field_role
-from fracscope.core.io._headers import METRES_IN, split_header
+from fracscope.core.io._headers import split_header
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.core.io._roles import TIME_ROLES, listed, role_of
 from fracscope.core.io._screening import Screen
@@ -21,10 +20,10 @@ from fracscope.core.io._time_columns import TimeColumns
 from fracscope.core.io._time_text import has_dates
 from fracscope.core.io.volumes._assembly import assemble
 from fracscope.core.io.volumes._fields import UNNAMED
-from fracscope.core.io.volumes._nodes import Line, find_nodes
-from fracscope.core.io.volumes._placement import GRID_COLUMNS, along_grid
-from fracscope.core.io.volumes._raw import Axis, RawField, RawVolume
+from fracscope.core.io.volumes._placement import GRID_COLUMNS
+from fracscope.core.io.volumes._raw import RawField
 from fracscope.core.io.volumes._surveys import numbered_times
+from fracscope.core.io.volumes._table_grid import grid_of
 
 _SURVEY_NAMES = ("survey", "step", "timestep", "surveyid", "surveynumber", "vintage")
 
@@ -32,11 +31,12 @@ _SURVEY_NAMES = ("survey", "step", "timestep", "surveyid", "surveynumber", "vint
 def volume_from(
     table: Table, roles: dict[str, str], options: ReadOptions, report: ReadReport
 ) -> Volume:
+    table, roles = _with_both_axes(table, roles, report)
     screen = Screen(table, report)
-    raw, lines = _grid_of(table, roles, options, screen, report)
+    raw, lines = grid_of(table, roles, options, screen, report)
     shape = tuple(len(line.nodes) for line in lines)
     nodes = np.zeros(len(table), dtype=np.intp)
-    nodes[screen.kept] = np.ravel_multi_index([line.index for line in lines], shape)
+    nodes[screen.kept] = np.ravel_multi_index([line.of_point for line in lines], shape)
     times = _times(table, roles, nodes[screen.kept], options, report)
     if times is not None:
         screen.drop(np.isnat(times), "no readable time")
@@ -57,58 +57,21 @@ def volume_from(
     return assemble(raw, table.name, options, report)
 
 
-def _grid_of(
-    table: Table, roles: dict[str, str], options: ReadOptions, screen: Screen, report: ReadReport
-) -> tuple[RawVolume, tuple[Line, Line, Line]]:
-    """The axes of whichever pair of horizontal columns forms a grid."""
-    pairs = [pair for pair in (("lon", "lat"), ("east", "north")) if set(pair) <= roles.keys()]
-    if not pairs or "depth" not in roles:
-        raise InputError(
-            f"No {'depth column was' if pairs else 'location columns were'} found among "
-            f"{listed(table.headers)}; name the columns (--columns east=NAME,north=NAME,"
-            "depth=NAME, or lon and lat)."
-        )
-    for header in (roles[role] for role in (*pairs[0], "depth")):
-        unusable = ~(np.abs(table.numbers(header)) < 1e9)
-        screen.drop(unusable, f"no number in '{header}'", header)
-    crs, frame, rotation = table.constant("crs"), None, 0.0
-    if all(table.constant(header) for header in GRID_COLUMNS):
-        x0, y0, rotation = (float(np.nanmax(table.numbers(header))) for header in GRID_COLUMNS)
-        frame = Frame(crs or (WGS84 if len(pairs) == 2 else None), (x0, y0))
-        crs = frame.crs
-    for pair in pairs[-1:] if frame or options.origin else pairs:
-        headers = [roles[role] for role in (*pair, "depth")]
-        x, y, z = (table.numbers(header)[screen.kept] for header in headers)
-        if frame:
-            x, y = along_grid(frame, rotation, x, y)
-        if np.isfinite([x, y]).all() and (lines := find_nodes(x, y, z)):
-            break
-    else:
-        raise InputError(
-            f"Its {len(x):,} points are scattered and form no grid; interpolate them onto one, "
-            "or check the columns (--columns) and the kind (--kind)."
-        )
-    report.columns |= dict(zip((*pair, "depth"), headers, strict=True))
-    z_unit = options.depth_unit or stated_length(table, headers[2], "--depth-unit")
-    y_axis, x_axis = (
-        Axis(line.nodes, header, _horizontal_unit(table, header, pair[0] == "lon", options))
-        for line, header in zip(lines[1:], headers[1::-1], strict=True)
+def _with_both_axes(
+    table: Table, roles: dict[str, str], report: ReadReport
+) -> tuple[Table, dict[str, str]]:
+    """A section with one horizontal axis becomes a sheet."""
+    lacking = {"east", "north"} - roles.keys()
+    if len(lacking) != 1 or {"lon", "lat"} & roles.keys():
+        return table, roles
+    role = lacking.pop()
+    header = f"no {role}"
+    report.warnings.append(
+        f"No {role} column was found, so it is a sheet at {role} = 0; to change that, name the "
+        f"column (--columns {role}=NAME)."
     )
-    if x_axis.unit == "deg" and max(np.abs(x).max(), np.abs(y).max()) > 360:
-        x_axis.unit = y_axis.unit = None
-        report.warnings.append(
-            f"'{headers[0]}' and '{headers[1]}' are not degrees; they were read as east and north."
-        )
-    raw = RawVolume(Axis(lines[0].nodes, headers[2], z_unit), y_axis, x_axis, {}, crs=crs)
-    raw.frame, raw.rotation_deg, raw.synthetic = frame, rotation, table.synthetic
-    return raw, lines
-
-
-def _horizontal_unit(table: Table, header: str, degrees: bool, options: ReadOptions) -> str | None:
-    unit = table.unit(header)
-    if unit == "deg" or (degrees and unit not in METRES_IN):
-        return "deg"
-    return options.horizontal_unit or stated_length(table, header, "--horizontal-unit")
+    widened = dataclasses.replace(table, data=table.data.assign(**{header: 0.0}))
+    return widened, roles | {role: header}
 
 
 def _times(
