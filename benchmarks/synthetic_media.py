@@ -5,6 +5,7 @@ Offsets are depth, north, east from the source. A medium gives D in m²/s at off
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 import skfmm
@@ -12,10 +13,14 @@ from scipy.ndimage import map_coordinates
 
 from fracscope import Catalog, Location
 from fracscope.core.data._arrays import Floats
+from fracscope.core.diffusivity.mapping._analysis import map_diffusivity
+from fracscope.core.diffusivity.mapping._parameters import MapParameters
 from fracscope.core.diffusivity.mapping._result import DiffusivityMap
+from fracscope.sample_projects._clouds import fractured_rock_tensor
 
 Medium = Callable[[Floats], Floats]
 Cloud = tuple[Floats, Floats]
+Maker = Callable[[np.random.Generator, Medium, int], Cloud]
 
 START = np.datetime64("2020-03-14T00:00", "us")
 SOURCE = Location(0.0, 0.0, 3000.0)
@@ -23,6 +28,8 @@ DURATION_S = 4e5
 FAST, SLOW = 0.05, 0.005
 # The front's last radius in the fast rock is 501 m.
 HALF_WIDTH_M = 520.0
+# North, east, down; principal values 1:3:9 with a trace of 3.
+SHAPE = fractured_rock_tensor(np.array([1, 3, 9]) * 3 / 13, 155.0, 70.0)
 
 
 def uniform(offsets: Floats) -> Floats:
@@ -128,21 +135,56 @@ def _pressures(medium: Medium) -> tuple[Floats, Floats]:
     return kept * DURATION_S / steps, np.array(history)
 
 
-def critical(rng: np.random.Generator, medium: Medium, count: int) -> Cloud:
-    """An event wherever pressure passes a criticality drawn evenly from zero upwards."""
+def _triggered(
+    rng: np.random.Generator, medium: Medium, count: int, lowest: float, highest: float
+) -> Cloud:
+    """An event wherever pressure passes a criticality drawn evenly between two values."""
     times, pressures = _pressures(medium)
-    ceiling = np.sort(pressures[-1], axis=None)[-1000]
-    chances = np.minimum(pressures[-1], ceiling).ravel().astype(float)
+    chances = (np.clip(pressures[-1], lowest, highest) - lowest).ravel().astype(float)
     nodes, step = _nodes(len(pressures[0]))
     picks = rng.choice(len(chances), count, p=chances / chances.sum())
     offsets = nodes.reshape(-1, 3)[picks] + rng.uniform(-step / 2, step / 2, (count, 3))
     history = np.array([_between_nodes(pressure, offsets) for pressure in pressures])
-    criticality = (1 - rng.random(count)) * np.minimum(history[-1], ceiling)
-    after, events = np.argmax(history >= criticality, axis=0), np.arange(count)
+    offsets, history = offsets[history[-1] > lowest], history[:, history[-1] > lowest]
+    top, events = np.minimum(history[-1], highest), np.arange(len(offsets))
+    criticality = top - rng.random(len(events)) * (top - lowest)
+    after = np.argmax(history >= criticality, axis=0)
     low, high = history[after - 1, events], history[after, events]
-    return offsets, times[after - 1] + (criticality - low) / (high - low) * np.diff(times)[
-        after - 1
-    ]
+    share = (criticality - low) / (high - low)
+    return offsets, times[after - 1] + share * np.diff(times)[after - 1]
+
+
+def critical(rng: np.random.Generator, medium: Medium, count: int) -> Cloud:
+    """Criticalities from zero to the pressure about 90 m from the source: no sharp front."""
+    return _triggered(rng, medium, count, 0.0, np.sort(_pressures(medium)[1][-1], axis=None)[-1000])
+
+
+def threshold(rng: np.random.Generator, medium: Medium, count: int) -> Cloud:
+    """Criticalities from one to two times the uniform rock's pressure on its front at half time."""
+    times, pressures = _pressures(uniform)
+    middle = np.searchsorted(times, DURATION_S / 2)
+    front = np.array([[np.sqrt(4 * np.pi * FAST * times[middle]), 0, 0]])
+    lowest = float(_between_nodes(pressures[middle], front)[0])
+    return _triggered(rng, medium, count, lowest, 2 * lowest)
+
+
+def centred(rng: np.random.Generator, medium: Medium, count: int) -> Cloud:
+    """Like `filled`, but even in distance rather than in volume, and so sparse at the front."""
+    offsets, elapsed = filled(rng, medium, count)
+    return offsets * (arrivals(medium, offsets) / elapsed)[:, None], elapsed
+
+
+def stretched(cloud: Cloud) -> Cloud:
+    """The cloud in a medium whose tensor is its D times `SHAPE`."""
+    return cloud[0] @ np.linalg.cholesky(SHAPE).T[:, [2, 0, 1]], cloud[1]
+
+
+def flat(rng: np.random.Generator, medium: Medium, count: int) -> Cloud:
+    """Events that fill the front in one vertical fracture zone, some 20 m thick."""
+    elapsed, turn = rng.uniform(0, DURATION_S, count), rng.uniform(0, 2 * np.pi, count)
+    radii = np.sqrt(rng.random(count) * 4 * np.pi * medium(np.zeros(3)) * elapsed)
+    across = rng.normal(0, 5, count)
+    return np.column_stack([radii * np.cos(turn), radii * np.sin(turn), across]), elapsed
 
 
 def spoiled(rng: np.random.Generator, cloud: Cloud, error_m: float, wild_share: float) -> Cloud:
@@ -157,6 +199,11 @@ def catalog_of(cloud: Cloud) -> Catalog:
     (down, north, east), elapsed = cloud[0].T, cloud[1]
     times = START + (elapsed * 1e6).astype("timedelta64[us]")
     return Catalog.from_arrays(times, east, north, SOURCE.depth + down, synthetic=True)
+
+
+def map_of(cloud: Cloud, **changes: Any) -> DiffusivityMap:
+    parameters = MapParameters(**{"source": SOURCE, "start": START} | changes)
+    return map_diffusivity(catalog_of(cloud), parameters)
 
 
 def mapped_cells(result: DiffusivityMap, name: str = "diffusivity_m2_s") -> tuple[Floats, Floats]:

@@ -26,7 +26,8 @@ def isosurface(grid: Grid, values: Floats, level: float) -> tuple[Floats, Indice
 
     nothing = np.empty((0, 3)), np.empty((0, 3), dtype=np.intp)
     known = np.isfinite(values)
-    if min(grid.shape) < 2 or not (np.any(values < level) and np.any(values >= level)):
+    below = values[known] < level
+    if min(grid.shape) < 2 or below.all() or not below.any():
         return nothing
     # In node numbers, where VTK has its fastest method. Its first axis varies fastest.
     nodes = pyvista.ImageData(dimensions=grid.shape[::-1])

@@ -15,8 +15,9 @@ _NEIGHBOURS = 16
 _STRAY_SPACING = 3.0
 # In spacings: among random events, 99 places in 100 have one this near.
 _NEAR = 0.7
-# The mean offset of a place's neighbours, over the farthest's: 0 inside a cloud, 3/8 on its face.
-_MOST_LOPSIDED = 0.5
+# Lopsidedness is the mean offset of a place's neighbours over the farthest's: 0 inside a cloud,
+# 3/8 on its face, and 1 far from it. An outlying event strays at a smaller spacing.
+_SURROUNDED, _OUTLYING = 0.5, 0.7
 _BATCH = 20_000
 
 
@@ -36,14 +37,15 @@ class Cloud:
         earliest = np.full(len(places), np.inf)
         np.minimum.at(earliest, place_of.ravel(), elapsed)
         tree = KDTree(places)
-        radii = in_threads(
-            lambda first: tree.query(places[first : first + _BATCH], [_NEIGHBOURS + 1])[0][:, 0],
+        measured = in_threads(
+            lambda first: _neighbourhoods(tree, places[first : first + _BATCH]),
             range(0, len(places), _BATCH),
             progress,
             "Measuring the cloud",
         )
-        spacing = np.concatenate(radii)
-        in_company = spacing <= _STRAY_SPACING * np.quantile(spacing, 0.9)
+        spacing, lopsidedness = np.hstack(measured)
+        limits = np.where(lopsidedness > _OUTLYING, 1.0, _STRAY_SPACING)
+        in_company = spacing <= limits * np.quantile(spacing, 0.9)
         self.kept: Mask = in_company[place_of.ravel()]
         self.offsets: Floats = places[in_company]
         self.times = triggering_front(1.0, earliest[in_company])
@@ -55,7 +57,12 @@ class Cloud:
         reach = _NEAR * np.append(self.spacing, 0.0)
         distances, nearest = self.tree.query(offsets, distance_upper_bound=reach.max())
         near = distances <= reach[nearest]
-        distances, around = self.tree.query(offsets[near], _NEIGHBOURS)
-        pull = self.offsets[around].mean(axis=1) - offsets[near]
-        near[near] = np.linalg.norm(pull, axis=1) <= _MOST_LOPSIDED * distances[:, -1]
+        near[near] = _neighbourhoods(self.tree, offsets[near])[1] <= _SURROUNDED
         return near
+
+
+def _neighbourhoods(tree: KDTree, offsets: Floats) -> Floats:
+    """Rows of the radius that holds each place's neighbours, and of their lopsidedness."""
+    distances, around = tree.query(offsets, _NEIGHBOURS + 1)
+    pull = np.linalg.norm(tree.data[around].mean(axis=1) - offsets, axis=1)
+    return np.array([distances[:, -1], pull / distances[:, -1]])

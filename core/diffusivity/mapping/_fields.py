@@ -17,6 +17,8 @@ from fracscope.core.diffusivity.mapping._result import NO_SUPPORT, OUTSIDE_LIMIT
 
 # A slope under 1.7 standard errors shows no front, and would give any D up to infinity.
 _MOST_NOISE = 1 / 3
+# Nor does a patch whose times are all but equal, as rounded times are, whatever its error.
+_LEAST_RISE = 2e-3
 # In ln D, at 95 %. Resampling cannot see the bias from the events' lag behind the front and from
 # location error; this covers it in benchmarks/diffusivity_map_accuracy.py.
 _UNSEEN_BIAS = 0.2
@@ -60,7 +62,8 @@ def front_in_cells(
 
 
 def fields_of(lattice: Lattice, front: FrontValues, parameters: MapParameters) -> dict[str, Floats]:
-    mapped = front.noise_ratios <= _MOST_NOISE
+    rises = np.sqrt(front.squared_slopes) * front.radii
+    mapped = (front.noise_ratios <= _MOST_NOISE) & (rises > _LEAST_RISE * front.times)
 
     def on_grid(values: Floats, elsewhere: float = np.nan) -> Floats:
         field = np.full(mapped.shape, elsewhere, dtype=float)

@@ -17,7 +17,9 @@ _NARROWEST, _WIDEST, _STEP = 0.25, 5.0, 3.5
 _FEWEST_BY_DEFAULT = 32
 # Narrower patches take over as the square of the change they make goes from the first of these
 # multiples of its variance to the second (Lepski's rule, softened).
-_DOUBTED, _BELIEVED = 2.5, 7.0
+_DOUBTED, _BELIEVED = 2.0, 5.0
+# Detail that the next wider patches gave no sign of is mostly chance, and needs this much more.
+_UNHERALDED = 3.0
 
 
 class FrontValues(NamedTuple):
@@ -57,11 +59,14 @@ class Front:
 
     def at(self, offsets: Floats) -> FrontValues:
         times, gradients, radii = self._scales[0].at(offsets)
+        trust = np.ones(len(offsets))
         for patches in self._scales[1:]:
             own_times, changes, own_radii = patches.at(offsets)
             changes -= gradients
-            trust = _squares(changes[:, 0]) / _variance(changes)
-            trust = np.clip((trust - _DOUBTED) / (_BELIEVED - _DOUBTED), 0, 1)
+            doubt = _variance(changes) * (trust + _UNHERALDED * (1 - trust))
+            trust = np.clip(
+                (_squares(changes[:, 0]) / doubt - _DOUBTED) / (_BELIEVED - _DOUBTED), 0, 1
+            )
             times += trust * (own_times - times)
             radii += trust * (own_radii - radii)
             gradients += trust[:, None, None] * changes

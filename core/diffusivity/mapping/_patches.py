@@ -16,7 +16,7 @@ from fracscope.core.diffusivity.mapping._cloud import Cloud
 from fracscope.core.diffusivity.mapping._kernels import TERMS, fit_quantiles
 
 # How many patches hold each event, and how many are blended at each place.
-OVERLAP, _BLENDED = 12, 5
+OVERLAP, _BLENDED = 12, 4
 # The share of events ahead of the front where the cloud has its median density, and its limits.
 _SHARE_AHEAD, _SHARE_LIMITS = 0.01, (0.004, 0.9)
 # A pilot fit follows the first quantile. The gap down to the second measures a patch's scatter.
