@@ -1,9 +1,10 @@
 """Safe access to the disk."""
 
+import hashlib
 import os
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fracscope.core._errors import InputError
@@ -49,3 +50,23 @@ def atomic_write(path: Path, inputs: Iterable[Path | None] = ()) -> Iterator[Pat
         ) from error
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a folder's new names survive a power cut, where the system offers that."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def checksum(path: Path, tick: Callable[[], None]) -> str:
+    """A file's SHA-256. `tick` is called along the way."""
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while piece := file.read(2**24):
+            tick()
+            digest.update(piece)
+    return digest.hexdigest()

@@ -11,10 +11,13 @@ from typing import Any, NoReturn
 
 from fracscope.core._errors import InputError
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
-from fracscope.core.io._options import ReadOptions
+from fracscope.core.diffusivity.mapping._parameters import MapParameters
+from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin import _commands, _info, _viewing
 from fracscope.plugin._flags import add_flags
 from fracscope.plugin._terminal import tell
+
+_READING = "reading (each is guessed if not given)"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -37,28 +40,37 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"fracscope {version('fracscope')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(run: Callable[[argparse.Namespace], None], text: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(run.__name__, help=text, description=text)
+    def command(run: Callable[[argparse.Namespace], Any], text: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(run.__name__.replace("_", "-"), help=text, description=text)
         added.set_defaults(run=run)
         return added
 
-    view = command(_viewing.view, "Open the window, with these files.")
+    view = command(_viewing.view, "Open the window, with these files or this project.")
     view.add_argument("paths", nargs="*", type=Path, metavar="PATH")
     demo = command(_viewing.demo, "Open a synthetic sample with its analyses run.")
     demo.add_argument("name", choices=["stimulation"])
     demo.add_argument("--screenshot", type=Path, metavar="PNG", help="Save the window and exit.")
+    demo.add_argument("--save", type=Path, metavar="PROJECT", help="Save a project and exit.")
     info = command(_info.info, "Say what is read from a file.")
     info.add_argument("file", type=Path, metavar="FILE")
     diffusivity = command(_commands.diffusivity, "Fit the triggering front and its ellipsoid.")
     diffusivity.add_argument("events", type=Path, metavar="EVENTS")
     add_flags(diffusivity, DiffusivityParameters, "the fit")
+    mapping = command(_commands.diffusivity_map, "Map diffusivity in 3D from the front's arrivals.")
+    mapping.add_argument("events", type=Path, metavar="EVENTS")
+    mapping.add_argument("--out", type=Path, metavar="FILE", help="The map: .csv, .nc or .vtk.")
+    add_flags(mapping, MapParameters, "the map")
+    replay = command(_commands.replay, "Recompute a project's history and compare.")
+    replay.add_argument("project", type=Path, metavar="PROJECT")
 
-    for printing in (demo, info, diffusivity):
+    for printing in (demo, info, diffusivity, mapping, replay):
         printing.add_argument("--json", action="store_true", help="Print one JSON object.")
-    for limited in (info, diffusivity):
+    for limited in (info, diffusivity, mapping):
         limited.add_argument("--region", type=Path, metavar="FILE", help="A saved region.")
-    for reading in (view, info, diffusivity):
-        add_flags(reading, ReadOptions, "reading (each is guessed if not given)")
+    for reading in (view, info):
+        add_flags(reading, ReadOptions, _READING)
+    for reading in (diffusivity, mapping):
+        add_flags(reading, ReadOptions, _READING, (*OPTIONS_OF_KIND["events"], "velocity_unit"))
     return parser
 
 
@@ -69,11 +81,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         words = list(sys.argv[1:] if argv is None else argv)
         arguments = _parser().parse_args(words or ["view"])
-        arguments.run(arguments)
+        return arguments.run(arguments) or 0
     except InputError as error:
         tell("fracscope", [str(error)])
         return 2
     except KeyboardInterrupt:
         tell("fracscope", ["Cancelled."])
         return 130
-    return 0

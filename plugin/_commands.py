@@ -1,8 +1,11 @@
 """The commands that need no window. Each imports its science only when it runs."""
 
 import argparse
+from typing import Any
 
+from fracscope.core._files import check_output
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
+from fracscope.core.diffusivity.mapping._parameters import MapParameters
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.plugin._flags import read_flags
 from fracscope.plugin._terminal import aligned, show, show_progress, tell
@@ -11,20 +14,58 @@ from fracscope.plugin._terminal import aligned, show, show_progress, tell
 def diffusivity(arguments: argparse.Namespace) -> None:
     from fracscope.core.diffusivity._analysis import fit_diffusivity
     from fracscope.core.diffusivity._summary import TABLE_HEADERS, details, headline, table_rows
+
+    catalog, parameters, region = _cloud_inputs(arguments, DiffusivityParameters)
+    result = fit_diffusivity(catalog, parameters, region, show_progress)
+    table = aligned([TABLE_HEADERS, *table_rows(result)])
+    _show_result(arguments, catalog, result, [headline(result), "", *table, "", *details(result)])
+
+
+def diffusivity_map(arguments: argparse.Namespace) -> None:
+    from fracscope.core.diffusivity.mapping._analysis import map_diffusivity
+    from fracscope.core.diffusivity.mapping._summary import details, headline
+    from fracscope.core.io.volumes._writer import write_volume
+
+    if arguments.out:
+        check_output(arguments.out, [arguments.events, arguments.region])
+    catalog, parameters, region = _cloud_inputs(arguments, MapParameters)
+    result = map_diffusivity(catalog, parameters, region, show_progress)
+    if arguments.out:
+        write_volume(result.volume, arguments.out, show_progress)
+    _show_result(arguments, catalog, result, [headline(result), "", *details(result)])
+
+
+def replay(arguments: argparse.Namespace) -> int:
+    from fracscope.core.project import _replay
+    from fracscope.core.project._opening import open_project
+    from fracscope.core.project._summary import step_line
+
+    project = open_project(arguments.project, thorough=True, progress=show_progress)
+    outcome = _replay.replay(project, show_progress)
+    tell("warning", project.problems)
+    rows = [
+        (step_line(found["step"], step), "matches" if found["match"] else found["note"])
+        for step, found in zip(project.history, outcome["steps"], strict=True)
+    ]
+    show(outcome, aligned(rows) or ["The project has no steps to replay."], arguments.json)
+    return 0 if outcome["all_match"] else 1
+
+
+def _cloud_inputs(arguments: argparse.Namespace, declaration: Any) -> tuple[Any, Any, Any]:
+    """The catalog, the parameters and the region."""
     from fracscope.core.io._read import read_events
     from fracscope.core.io._region_file import read_region
 
-    parameters = read_flags(arguments, DiffusivityParameters)
+    parameters, options = read_flags(arguments, declaration), read_flags(arguments, ReadOptions)
     region = read_region(arguments.region) if arguments.region else None
     hints = Hints(parameters.start, parameters.source.depth)
-    catalog = read_events(
-        arguments.events, read_flags(arguments, ReadOptions), hints, show_progress
-    )
-    result = fit_diffusivity(catalog, parameters, region, show_progress)
-    report = catalog.report
+    return read_events(arguments.events, options, hints, show_progress), parameters, region
+
+
+def _show_result(arguments: argparse.Namespace, data: Any, result: Any, lines: list[str]) -> None:
+    report, warnings = data.report, [*data.report.cautions, *result.warnings]
     tell("note", report.assumptions)
-    tell("warning", [*report.cautions, *result.warnings])
-    document = result.to_json() | {"input": report.to_json()}
-    document["warnings"] = [*report.cautions, *result.warnings]
-    table = aligned([TABLE_HEADERS, *table_rows(result)])
-    show(document, [headline(result), "", *table, "", *details(result)], arguments.json)
+    tell("warning", warnings)
+    show(
+        result.to_json() | {"input": report.to_json(), "warnings": warnings}, lines, arguments.json
+    )

@@ -1,7 +1,7 @@
 """Command-line flags, made from a parameter dataclass."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,13 @@ from fracscope.core._parameters import Parameter, parameters_of
 from fracscope.core.data._frame import Location
 
 
-def add_flags(parser: argparse.ArgumentParser, declaration: Any, title: str) -> None:
+def add_flags(
+    parser: argparse.ArgumentParser, declaration: Any, title: str, only: Collection[str] = ()
+) -> None:
     section = parser.add_argument_group(title)
     for declared in parameters_of(declaration):
+        if only and declared.name not in only:
+            continue
         if declared.is_group:
             add_flags(parser, declared.kind, declared.label.lower())
         elif declared.kind is Location:
@@ -31,9 +35,9 @@ def read_flags(arguments: argparse.Namespace, declaration: Any) -> Any:
         if declared.is_group:
             value = read_flags(arguments, declared.kind)
         elif declared.kind is Location:
-            in_degrees = getattr(arguments, f"{declared.name}_lonlat")
-            if value or in_degrees:
-                x, y, depth = value or in_degrees
+            in_degrees = getattr(arguments, f"{declared.name}_lonlat", None)
+            if given := value or in_degrees:
+                x, y, depth = given
                 value = Location(x, y, depth, geographic=in_degrees is not None)
         elif declared.kind is Mapping and value is not None:
             value = _pairs(",".join(value), declared.flag)

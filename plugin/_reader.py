@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from fracscope.core._errors import Cancelled, InputError
-from fracscope.core.io._suffixes import is_candidate
+from fracscope.core.io._suffixes import is_surely_ours
+from fracscope.core.project._folders import project_folder
 
 Paths = str | Sequence[str]
 _NO_LAYERS = [(None,)]
 
 
 def get_reader(path: Paths) -> Callable[[Paths], list[Any]] | None:
-    return read_layers if all(map(is_candidate, _as_list(path))) else None
+    known = all(project_folder(item) or is_surely_ours(item) for item in _as_list(path))
+    return read_layers if known else None
 
 
 def read_layers(paths: Paths) -> list[Any]:
@@ -22,15 +24,21 @@ def read_layers(paths: Paths) -> list[Any]:
 def _read_layer(path: Path) -> list[Any]:
     from fracscope.core.data._catalog import Catalog
     from fracscope.core.io._options import ReadOptions
-    from fracscope.core.io._read import read_catalog
+    from fracscope.core.io._read import read
     from fracscope.widgets.scene._event_layer import layer_data
 
     dock = dock_if_in_window()
     if dock is None:
-        return [layer_data(read_catalog(path))]
+        dataset = None if project_folder(path) else read(path, ReadOptions())
+        if not isinstance(dataset, Catalog):
+            raise InputError(f"{path.name} can be shown only in a napari window; open one first.")
+        return [layer_data(dataset)]
 
     from fracscope.widgets.importing._opening import read_in_window, review_files
 
+    if project_folder(path):
+        review_files(dock.scene, [path])
+        return []
     try:
         dataset = read_in_window(dock.scene, path, ReadOptions())
         dock.open_panel("Data")  # where assumptions and warnings are shown

@@ -1,28 +1,59 @@
 """The samples, in a window."""
 
+from functools import partial
 from typing import Any
 
 from fracscope.core._errors import InputError
+from fracscope.core._progress import Progress
+from fracscope.core.project._project import Step
 from fracscope.plugin._reader import dock_if_in_window
-from fracscope.sample_projects._stimulation import stimulation
+from fracscope.sample_projects._stimulation import Stimulation, stimulation
+from fracscope.sample_projects._stimulation_project import analyse
 from fracscope.widgets.scene._event_layer import layer_data
 
 
 def stimulation_layers() -> list[Any]:
-    """napari's sample command. In a window, the analysis starts once the events are shown."""
+    """napari's sample command. In a window, the analyses start once the events are shown."""
     site, dock = stimulation(), dock_if_in_window()
     if dock is not None:
+        from fracscope.widgets._controls import soon
+        from fracscope.widgets.project._document import Document
+
         scene = dock.scene
-        if scene.holds_own_data:
-            raise InputError("The sample is a site of its own; remove your event layers first.")
+        if scene.holds_own_data and not Document.of(scene).may_close():
+            raise InputError("The sample is a site of its own; save or close your work first.")
         scene.clear()
         scene.add(site.injection)
 
-        def analyse() -> None:
-            scene.data_changed.disconnect(analyse)
+        def begin() -> None:
+            scene.data_changed.disconnect(begin)
             panel = dock.open_panel("Diffusivity")
             panel.form.fill(vars(site.parameters))
-            panel.fit()
+            work, show = partial(_analyse, site), partial(_show, dock)
+            scene.tasks.start("Analysing", work, show, panel.notes.fail)
+            # Later, as napari is in the middle of adding the events.
+            soon(scene, lambda: [scene.show(dataset) for dataset in (site.wells, site.stations)])
 
-        scene.data_changed.connect(analyse)
+        scene.data_changed.connect(begin)
     return [layer_data(site.catalog)]
+
+
+def _analyse(site: Stimulation, progress: Progress) -> list[Step]:
+    import pyvista  # noqa: F401 - slow to load, so here and not on the GUI thread
+
+    return analyse(site, progress)
+
+
+def _show(dock: Any, steps: list[Step]) -> None:
+    from fracscope.widgets.project._document import Document
+    from fracscope.widgets.project._snapshot import panel_for
+
+    scene = dock.scene
+    if steps[0].inputs[0] not in scene.datasets:
+        return
+    scene.history.replace([*scene.history.steps, *steps])
+    for step in steps:
+        panel_for(scene, step).recall(step)
+    # The map would hide the cloud, so it waits in the history.
+    panel_for(scene, steps[0]).show_step(steps[0])
+    Document.of(scene).mark_saved()

@@ -19,7 +19,7 @@ from fracscope.plugin._terminal import aligned, show, show_progress, tell
 def view(arguments: argparse.Namespace) -> None:
     options = read_flags(arguments, ReadOptions)
     for path in arguments.paths:
-        if not path.is_file():
+        if not path.exists():
             raise InputError(f"{path}: There is no such file; check the path.")
     dock = _new_window()
 
@@ -32,7 +32,12 @@ def view(arguments: argparse.Namespace) -> None:
 
 
 def demo(arguments: argparse.Namespace) -> None:
+    from fracscope.core.project._saving import check_target, save_project
+    from fracscope.sample_projects._stimulation_project import checks_of, stimulation_project
+
     screenshot = arguments.screenshot
+    if arguments.save:
+        check_target(arguments.save.resolve())
     if screenshot:
         check_output(screenshot)
         if screenshot.suffix.lower() != ".png":
@@ -40,12 +45,8 @@ def demo(arguments: argparse.Namespace) -> None:
         if not _has_display() and shutil.which("xvfb-run"):
             raise SystemExit(_rerun_under_xvfb(arguments))
 
-    from fracscope.core.diffusivity._analysis import fit_diffusivity
-    from fracscope.sample_projects._stimulation import diffusivity_checks, stimulation
-
-    if arguments.json and not screenshot:
-        site = stimulation()
-        result = fit_diffusivity(site.catalog, site.parameters, progress=show_progress)
+    if (arguments.json or arguments.save) and not screenshot:
+        project = stimulation_project(show_progress)
     else:
         dock = _new_window()
 
@@ -55,28 +56,32 @@ def demo(arguments: argparse.Namespace) -> None:
         if not screenshot:
             napari.run()
             return
-        result = _photograph(dock.scene, dock.panels["Diffusivity"], screenshot)
-    checks = diffusivity_checks(result)
+        project = _photograph(dock.scene, screenshot)
+    if arguments.save:
+        save_project(project, arguments.save, progress=show_progress)
+    checks = checks_of(project)
     rows = [(c.name, f"{c.truth:.4g}", f"{c.estimate:.4g}", f"{c.tolerance:.2g}") for c in checks]
     table = aligned([("Synthetic sample", "Truth", "Estimate", "Tolerance"), *rows])
     document = {"synthetic": True, "checks": [dataclasses.asdict(check) for check in checks]}
     show(document, table, arguments.json)
-    if screenshot:
-        tell("screenshot", [str(screenshot.resolve())])
+    for label, path in (("screenshot", screenshot), ("project", arguments.save)):
+        tell(label, [str(path.resolve())] if path else [])
 
 
-def _photograph(scene: Any, panel: Any, path: Path) -> Any:
+def _photograph(scene: Any, path: Path) -> Any:
+    """Save the window once its analyses are done, and return its project."""
     from fracscope.widgets._tasks import settle
+    from fracscope.widgets.project._snapshot import capture
 
-    settle(scene.tasks)
-    result = panel.result
-    if result is None:
-        raise InputError(panel.notes.plain)
+    settle(scene.tasks, scene.drawing)
+    project = capture(scene)
+    if not project.history:
+        raise InputError(f"The sample's analyses did not run: {scene.viewer.status}")
     with atomic_write(path) as scratch:
         if not scene.canvas.window.grab().save(str(scratch)):
             raise OSError("the picture could not be saved")
     scene.viewer.close()
-    return result
+    return project
 
 
 def _has_display() -> bool:
@@ -104,5 +109,6 @@ def _new_window() -> Any:
 def _rerun_under_xvfb(arguments: argparse.Namespace) -> int:
     command = [sys.executable, "-m", "fracscope", "demo", arguments.name]
     command += [f"--screenshot={arguments.screenshot}", *["--json"] * arguments.json]
+    command += [f"--save={arguments.save}"] * bool(arguments.save)
     xvfb = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24"]
     return subprocess.run([*xvfb, *command], env=os.environ | {"QT_QPA_PLATFORM": "xcb"}).returncode

@@ -1,5 +1,6 @@
 """The napari window with the Fracscope dock."""
 
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from qtpy.QtWidgets import QApplication, QSizePolicy
 from fracscope.widgets._dock import MainDock
 from fracscope.widgets.scene._canvas import has_window, main_window
 
-_PAGES = ("Data", "Region")
+_PAGES = ("Data", "Region", "Volume", "Project")
 _WINDOW_SIZE = (1600, 950)
 
 
@@ -55,4 +56,6 @@ def new_window() -> MainDock:
         window.setGeometry(screen.x(), screen.y(), width, height)
     dock = dock_of(viewer)
     QApplication.processEvents()
+    # napari collects garbage at each layer's removal, which would walk all its libraries.
+    gc.freeze()
     return dock

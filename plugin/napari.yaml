@@ -6,18 +6,27 @@ contributions:
     - {id: fracscope.dock, title: Fracscope, python_name: "fracscope.plugin._window:FracscopeDock"}
     - {id: fracscope.data, title: Data, python_name: "fracscope.widgets.importing._panel:DataPanel"}
     - {id: fracscope.region, title: Region, python_name: "fracscope.widgets.regions._panel:RegionPanel"}
+    - {id: fracscope.volume, title: Volume, python_name: "fracscope.widgets.volumes._panel:VolumePanel"}
+    - {id: fracscope.project, title: Project, python_name: "fracscope.widgets.project._panel:ProjectPanel"}
     - {id: fracscope.diffusivity, title: Diffusivity, python_name: "fracscope.widgets.diffusivity._panel:DiffusivityPanel"}
-    - {id: fracscope.read, title: Read events or injection, python_name: "fracscope.plugin._reader:get_reader"}
+    - {id: fracscope.map, title: Diffusivity map, python_name: "fracscope.widgets.diffusivity._map_panel:MapPanel"}
+    - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
+    - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
     - {id: fracscope.stimulation, title: Stimulation sample, python_name: "fracscope.plugin._samples:stimulation_layers"}
-  # The dock shows every widget listed here: Data and Region as tabs, the rest as methods.
+  # The dock shows every widget listed here: Data, Region, Volume and Project as tabs, the rest as methods.
   widgets:
     - {command: fracscope.dock, display_name: Fracscope}
     - {command: fracscope.data, display_name: Data}
     - {command: fracscope.region, display_name: Region}
+    - {command: fracscope.volume, display_name: Volume}
+    - {command: fracscope.project, display_name: Project}
     - {command: fracscope.diffusivity, display_name: Diffusivity}
+    - {command: fracscope.map, display_name: Diffusivity map}
+    - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read
+      accepts_directories: true
       filename_patterns: [
         "*.csv", "*.tsv", "*.txt", "*.dat", "*.xyz", "*.xlsx", "*.xml", "*.quakeml", "*.qml",
         "*.reloc", "*.loc", "*.pha", "*.growclust_cat", "*.hyp", "*.zmap",

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, direction
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame, Location
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._stations import Stations
 from fracscope.core.data._times import after_seconds
+from fracscope.core.data._well import Well, Wells, arc_step
 from fracscope.core.diffusivity._fronts import back_front, triggering_front
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
 from fracscope.core.diffusivity._result import DiffusivityResult
@@ -36,6 +39,8 @@ _SEED = 2000
 class Stimulation:
     catalog: Catalog
     injection: Injection
+    wells: Wells
+    stations: Stations
     parameters: DiffusivityParameters
 
 
@@ -61,7 +66,7 @@ def stimulation() -> Stimulation:
     parameters = DiffusivityParameters(
         source=SOURCE, start=START, shut_in=after_seconds(START, SHUT_IN_S)
     )
-    return Stimulation(catalog, _injection(), parameters)
+    return Stimulation(catalog, _injection(), _wells(frame), _stations(frame), parameters)
 
 
 def diffusivity_checks(result: DiffusivityResult) -> list[Check]:
@@ -78,6 +83,34 @@ def diffusivity_checks(result: DiffusivityResult) -> list[Check]:
         Check("fracture_strike_deg", STRIKE_DEG, (normal.azimuth_deg + 90) % 180, 5.0),
         Check("fracture_dip_deg", DIP_DEG, 90 - normal.plunge_deg, 5.0),
     ]
+
+
+def _wells(frame: Frame) -> Wells:
+    """One well, which leaves the vertical at 3 km; the source is the middle of its open hole."""
+    depths = np.arange(0.0, 5001, 50)
+    inclinations = np.interp(depths, (3000, 4200), (0, 24))
+    tangents = np.array([direction(335, 90 - tilt)[TO_DEPTH_NORTH_EAST] for tilt in inclinations])
+    steps = arc_step(tangents[:-1], tangents[1:], np.diff(depths)[:, None])
+    positions = np.vstack([np.zeros(3), np.cumsum(steps, axis=0)])
+    middle = float(np.interp(SOURCE.depth, positions[:, 0], depths))
+    source = Well("", frame, depths, positions, tangents).at(middle)
+    positions += frame.locate(SOURCE) - source
+    hole = ((round(middle - 200, 1), round(middle + 200, 1)),)
+    well = Well("Injector", frame, depths, positions, tangents, hole, synthetic=True)
+    return Wells("well", (well,), synthetic=True)
+
+
+def _stations(frame: Frame) -> Stations:
+    """Three sensors in boreholes, and five at the surface."""
+    places = np.array(
+        [
+            *((1500, 900, 600), (1450, -1100, 350), (3500, 450, -700)),
+            *((0, 1500, -300), (0, 300, 1600), (0, -1400, 900), (0, -900, -1300), (0, 600, -1500)),
+        ],
+        dtype=float,
+    )
+    codes = ("B1", "B2", "B3", "S1", "S2", "S3", "S4", "S5")
+    return Stations("stations", frame, codes, places, synthetic=True)
 
 
 def _rate(elapsed: Floats) -> Floats:

@@ -22,6 +22,12 @@ if os.environ.get("QT_QPA_PLATFORM") == "offscreen":
     del os.environ["QT_QPA_PLATFORM"]
 
 
+@pytest.fixture(autouse=True)
+def _own_state_folder(tmp_path_factory, monkeypatch):
+    """No test sees or leaves a user's autosaves."""
+    monkeypatch.setenv("FRACSCOPE_STATE_DIR", str(tmp_path_factory.mktemp("state")))
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public test data."""

@@ -3,7 +3,9 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from fracscope import Catalog, DiffusivityParameters, Location
+from fracscope import Catalog, DiffusivityParameters, Frame, Location, Volume, Well
+from fracscope.core.data._grid import Grid
+from fracscope.core.data._well import Wells
 
 START = np.datetime64("2020-03-14T00:00", "us")
 SOURCE = Location(0.0, 0.0, 3000.0)
@@ -50,3 +52,25 @@ def axis_errors(result, true_axes):
         abs(vector_of(axis) @ true) for axis, true in zip(result.axes, true_axes, strict=True)
     ]
     return np.degrees(np.arccos(np.minimum(cosines, 1)))
+
+
+def ramp(positions):
+    """A velocity that is linear in depth, north and east, so that interpolation is exact."""
+    return 5000 + (positions - (3000, 0, 0)) @ np.array([0.5, 0.2, -0.1])
+
+
+def volume_of(name="model", cell=100.0, times=None, **fields):
+    """A volume about SOURCE. Each field is a function of scene positions; Vp is `ramp`."""
+    grid = Grid.covering(Frame(), np.array([(2400.0, -600, -800), (3600, 600, 800)]), cell)
+    values = {key: make(grid.positions()) for key, make in (fields or {"vp_m_s": ramp}).items()}
+    if times is not None:
+        growth = 1 + 0.01 * np.arange(len(times))[:, None, None, None]
+        values = {key: growth * field for key, field in values.items()}
+    return Volume(name, grid, values, times, synthetic=True)
+
+
+def well_of():
+    """Vertical to 2,500 m, then straight through SOURCE at a measured depth of 3,125 m."""
+    positions = np.array([(0.0, 0, -375), (2500, 0, -375), (3400, 0, 300)])
+    well = Well("W1", Frame(), np.array([0.0, 2500, 3625]), positions, None, ((3025.0, 3225.0),))
+    return Wells("wells", (well,), synthetic=True)

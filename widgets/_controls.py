@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from qtpy.QtCore import QObject, Qt, QTimer
 from qtpy.QtWidgets import (
@@ -12,6 +13,7 @@ from qtpy.QtWidgets import (
     QFileDialog,
     QHBoxLayout,
     QLabel,
+    QMessageBox,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -27,6 +29,7 @@ from fracscope.core._errors import InputError
 _WARNING_COLOUR, _ERROR_COLOUR = "#d08a1d", "#f0605d"
 # Messages name the flag that cures them, which a window has no use for.
 _FLAG_HINT = re.compile(r" \(--[a-z][^)]*\)")
+_NO_LIMIT = 2**24 - 1
 
 
 class Notes(QLabel):
@@ -53,6 +56,7 @@ class Notes(QLabel):
         ]
         styled = [(_FLAG_HINT.sub("", text), style) for text, style in styled]
         self.plain = "\n".join(text for text, _ in styled if text)
+        self.setMaximumHeight(_NO_LIMIT if self.plain else 0)
         self.setText(
             "".join(
                 f'<p style="margin:0 0 4px 0;{style}">{html.escape(text)}</p>'
@@ -107,8 +111,9 @@ def combo(items: Iterable[str] = (), tip: str = "") -> QComboBox:
 
 def refill(box: QComboBox, items: Sequence[str], current: int) -> None:
     box.blockSignals(True)
-    box.clear()
-    box.addItems(list(items))
+    if [box.itemText(index) for index in range(box.count())] != list(items):
+        box.clear()
+        box.addItems(list(items))
     box.setCurrentIndex(current)
     box.blockSignals(False)
 
@@ -146,8 +151,24 @@ def fill_table(table: QTableWidget, headers: Sequence[str], rows: Sequence[Seque
 
 
 def ask_where_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
-    """Ask for a file. One typed without an ending gets that of `name`."""
-    chosen = QFileDialog.getSaveFileName(parent, title, name, kinds)[0]
+    """Ask for a file. One typed without an ending gets the first of the chosen kind."""
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, name, kinds)
     if not chosen:
         return None
-    return Path(chosen if Path(chosen).suffix else chosen + Path(name).suffix)
+    endings = re.findall(r"\*(\.\w+)", kind or "") or [Path(name).suffix]
+    path = Path(chosen if Path(chosen).suffix else chosen + endings[0])
+    # Choosing another kind does not change the offered ending on every system.
+    stale = path.suffix == Path(name).suffix and path.suffix not in endings
+    path = path.with_suffix(endings[0]) if stale else path
+    if path != Path(chosen) and path.exists():
+        box = message_box(parent, f"{path.name} exists. Replace it?", QMessageBox.Icon.Question)
+        box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+        return path if box.exec() == QMessageBox.StandardButton.Yes else None
+    return path
+
+
+def message_box(parent: QWidget, text: str, icon: Any) -> QMessageBox:
+    box = QMessageBox(icon, "Fracscope", _FLAG_HINT.sub("", text), parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.finished.connect(box.deleteLater)
+    return box

@@ -1,11 +1,12 @@
 """The Fracscope dock, and the frame of a panel that is opened alone."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
+from fracscope.core.project._project import Step
 from fracscope.widgets._controls import combo, stack
 from fracscope.widgets._tasks import TaskBar
 from fracscope.widgets.importing._opening import DropFilter
@@ -15,6 +16,9 @@ from fracscope.widgets.scene._state import Scene
 
 class Panel(QWidget):
     """A page of controls. It scrolls, and shows the running job while it stands alone."""
+
+    # The methods whose steps it shows.
+    methods: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__()
@@ -27,6 +31,36 @@ class Panel(QWidget):
         scroll.setWidget(self._page)
         self._layout = stack(self, scroll, TaskBar(self.scene.tasks))
         self.setMinimumWidth(290)
+        panels, key = self.scene.panels, id(self)
+        panels[key] = self
+        self.destroyed.connect(lambda: panels.pop(key, None))
+
+    @property
+    def shown(self) -> Step | None:
+        """The step whose plots and layers it has on show."""
+        return None
+
+    @property
+    def layers(self) -> list[Any]:
+        return []
+
+    def show_step(self, step: Step) -> None: ...
+
+    def recall(self, step: Step) -> None:
+        """Put a step's settings back into the form."""
+
+    def state(self) -> dict[str, Any]:
+        """What a project keeps of the form."""
+        return {}
+
+    def restore(self, state: dict[str, Any]) -> None: ...
+
+    def bring_forward(self) -> None:
+        owner = self.parent()
+        while owner is not None and not isinstance(owner, MainDock):
+            owner = owner.parent()
+        if owner is not None:
+            owner.open_panel(next(title for title, panel in owner.panels.items() if panel is self))
 
     def lay_out(self, *items: QWidget) -> None:
         stack(self._page, *items, margin=4).addStretch()
@@ -54,7 +88,7 @@ class MainDock(QWidget):
             method_pages.addWidget(self.panels[title])
         self._chooser.currentIndexChanged.connect(method_pages.setCurrentIndex)
         stack(self._analyses, self._chooser, method_pages).setContentsMargins(0, 4, 0, 0)
-        self._tabs.addTab(self._analyses, "Analysis")
+        self._tabs.insertTab(len(pages) - 1, self._analyses, "Analysis")  # before Project
         DropFilter(self.scene, self)
         stack(self, self.bar, margin=4).addWidget(self._tabs, 1)
 

@@ -11,7 +11,7 @@ from superqt import QCollapsible
 
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import Parameter, parameters_of
-from fracscope.core.data._frame import Frame, Location
+from fracscope.core.data._frame import WGS84, Frame, Location
 from fracscope.core.data._times import format_time, to_time
 from fracscope.widgets._controls import stack
 
@@ -100,18 +100,35 @@ class _LocationField(_Field):
     _frame = Frame()
 
     def _make_widgets(self) -> list[Any]:
-        return [LineEdit(label=self._coordinate_label(label)) for label in self._frame.labels]
+        edits = [LineEdit(label=self._coordinate_label(label)) for label in self._frame.labels]
+        if not self.declared.optional:
+            return edits
+        # With no frame to go by, the user says which coordinates they are.
+        in_degrees = CheckBox(text="as longitude and latitude")
+        in_degrees.changed.connect(self._relabel)
+        return [*edits, in_degrees]
+
+    def _relabel(self, in_degrees: bool) -> None:
+        self.set_frame(Frame(WGS84 if in_degrees else None))
 
     def _coordinate_label(self, label: str) -> str:
         return f"{self.declared.label} {label.lower()}"
 
     def set_frame(self, frame: Frame) -> None:
         self._frame = frame
-        for widget, label in zip(self.widgets, frame.labels, strict=True):
+        for widget, label in zip(self.widgets, frame.labels, strict=False):
             widget.label = self._coordinate_label(label)
 
-    def read(self) -> Location:
-        x, y, depth = (read_number(widget.value, widget.label) for widget in self.widgets)
+    def suggest(self, text: str) -> None:
+        for widget in self.widgets[:3]:
+            widget.native.setPlaceholderText("optional" if self.declared.optional else "")
+
+    def read(self) -> Location | None:
+        if self.declared.optional and not any(edit.value.strip() for edit in self.widgets[:3]):
+            return None
+        x, y, depth = (read_number(widget.value, widget.label) for widget in self.widgets[:3])
+        if self.declared.optional:
+            return Location(x, y, depth, self.widgets[3].value)
         return Location(x, y, depth, self._frame.geographic)
 
     def write(self, value: Location | None) -> None:
@@ -119,8 +136,9 @@ class _LocationField(_Field):
         if value is not None:
             texts = [coordinate_text(v, value.geographic) for v in (value.x, value.y)]
             texts.append(coordinate_text(value.depth, False))
-        for widget, text in zip(self.widgets, texts, strict=True):
-            widget.value = text
+        entries = [*texts, bool(value and value.geographic)]
+        for widget, entry in zip(self.widgets, entries, strict=False):
+            widget.value = entry
 
 
 class ParameterForm(QWidget):
@@ -176,6 +194,19 @@ class ParameterForm(QWidget):
                 self._groups[name].fill(vars(value))
             elif name in self.fields:
                 self.fields[name].write(value)
+
+    def texts(self) -> dict[str, Any]:
+        """The entries as they stand, usable or not."""
+        own = {name: [w.value for w in field.widgets] for name, field in self.fields.items()}
+        return own | {name: form.texts() for name, form in self._groups.items()}
+
+    def set_texts(self, texts: Mapping[str, Any]) -> None:
+        for name, entries in texts.items():
+            if name in self._groups:
+                self._groups[name].set_texts(entries)
+            elif name in self.fields:
+                for widget, entry in zip(self.fields[name].widgets, entries, strict=False):
+                    widget.value = entry
 
     def set_frame(self, frame: Frame) -> None:
         for field in self.fields.values():

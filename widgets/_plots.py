@@ -10,8 +10,11 @@ from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from napari.utils.theme import get_theme
 from qtpy.QtCore import QSize, Qt
-from qtpy.QtWidgets import QHBoxLayout, QTabWidget, QWidget
+from qtpy.QtWidgets import QHBoxLayout, QMessageBox, QTabWidget, QWidget
 
+from fracscope.core._errors import InputError
+from fracscope.core._files import atomic_write
+from fracscope.widgets._controls import ask_where_to_save, message_box
 from fracscope.widgets.scene._state import Scene
 
 _DOCK_NAME = "Fracscope plots"
@@ -20,6 +23,9 @@ _TOOLS = ("Home", "Pan", "Zoom", "Save")
 
 class _Toolbar(NavigationToolbar2QT):
     toolitems: Any = tuple(item for item in NavigationToolbar2QT.toolitems if item[0] in _TOOLS)
+
+    def save_figure(self, *_: Any) -> None:
+        self.parent().export()
 
 
 class Plot(QWidget):
@@ -56,7 +62,36 @@ class Plot(QWidget):
         if self._stale:
             return
         theme = get_theme(self._scene.viewer.theme)
-        ground, ink = theme.background.as_hex(), theme.text.as_hex()
+        self._fill_in(theme.background.as_hex(), theme.text.as_hex())
+        self.toolbar.update()
+        self.canvas.draw_idle()
+
+    def export(self) -> None:
+        """Save the figure as it is zoomed, in black on white."""
+        kinds = "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)"
+        if (path := ask_where_to_save(self, "Export the figure", "figure.png", kinds)) is None:
+            return
+        limits = [(axes.get_xlim(), axes.get_ylim()) for axes in self.figure.axes]
+        try:
+            if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+                raise InputError("A figure is saved as .png, .svg or .pdf; choose one of them.")
+            self._fill_in("white", "black")
+            self._zoom(limits)
+            for artist in self.cursors:
+                artist.set_visible(False)
+            with atomic_write(path) as scratch:
+                self.figure.savefig(scratch, dpi=250)
+        except InputError as error:
+            message_box(self, str(error), QMessageBox.Icon.Warning).show()
+        finally:
+            self.redraw()
+            self._zoom(limits)
+
+    def _zoom(self, limits: list[tuple[Any, Any]]) -> None:
+        for axes, (across, up) in zip(self.figure.axes, limits, strict=False):
+            axes.set(xlim=across, ylim=up)
+
+    def _fill_in(self, ground: str, ink: str) -> None:
         inked = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
         style: Any = {"font.size": 8, "axes.facecolor": ground, **dict.fromkeys(inked, ink)}
         self.cursors, self._background = [], None
@@ -66,8 +101,6 @@ class Plot(QWidget):
             self._draw(self.figure)
             for axes in self.figure.axes:
                 axes.tick_params(colors=ink, labelsize=8, which="both")
-        self.toolbar.update()
-        self.canvas.draw_idle()
 
     def move_cursors(self) -> None:
         if self._background is not None and self.isVisible():
@@ -105,13 +138,17 @@ class PlotDock(QTabWidget):
             scene.canvas.window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
         return window.dock_widgets[_DOCK_NAME]
 
+    @staticmethod
+    def holds(scene: Scene, page: QWidget) -> bool:
+        dock = scene.viewer.window.dock_widgets.get(_DOCK_NAME)
+        return dock is not None and any(page is dock.widget(i) for i in range(dock.count()))
+
     @classmethod
     def discard_pages(cls, scene: Scene, pages: Iterable[QWidget]) -> None:
         """Remove those of the pages that the dock still holds, and hide it if it is then empty."""
         if (dock := scene.viewer.window.dock_widgets.get(_DOCK_NAME)) is not None:
-            held = [dock.widget(index) for index in range(dock.count())]
             for page in pages:
-                if any(page is other for other in held):
+                if cls.holds(scene, page):
                     dock._discard(page)
             dock.parent().setVisible(dock.count() > 0)
 

@@ -2,9 +2,11 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from qtpy.QtCore import QCoreApplication, QEventLoop, QObject, QTimer, Signal
@@ -24,6 +26,7 @@ class Task:
     closing: threading.Event
     fraction: float = 0.0
     cancelled: bool = False
+    began: float = field(default_factory=time.monotonic)
 
     def progress(self, fraction: float, stage: str) -> None:
         if self.cancelled or self.closing.is_set():
@@ -90,6 +93,11 @@ class TaskRunner(QObject):
         for job in self._jobs:
             job.task.cancelled = True
 
+    def stop_and_wait(self) -> None:
+        """Return once no job touches the disk any more."""
+        self.cancel_all()
+        wait([job.future for job in self._jobs])
+
     def _poll(self) -> None:
         while self._jobs and self._jobs[0].future.done():
             self._finish(self._jobs.pop(0))
@@ -111,12 +119,49 @@ class TaskRunner(QObject):
             job.on_failure(f"Fracscope failed ({error!r}); please report it with the log.")
 
 
-def settle(runner: TaskRunner) -> None:
+class Latest:
+    """Work that is asked for again and again, as by a slider. Only the newest request waits."""
+
+    def __init__(
+        self,
+        runner: TaskRunner,
+        on_result: Callable[[Any], None],
+        on_failure: Callable[[str], None],
+    ) -> None:
+        self._runner, self._on_result, self._on_failure = runner, on_result, on_failure
+        self._running: Task | None = None
+        self._waiting: tuple[str, Callable[[], Work]] | None = None
+        self._stopped = False
+
+    def ask(self, title: str, prepare: Callable[[], Work]) -> None:
+        """`prepare` gives the work, once its turn has come."""
+        self._waiting = title, prepare
+        self._next()
+
+    def stop(self) -> None:
+        self._stopped = True
+        if self._running:
+            self._running.cancelled = True
+
+    def _next(self) -> None:
+        if self._waiting and not self._running and not self._stopped:
+            (title, prepare), self._waiting = self._waiting, None
+            ends = (partial(self._end, tell) for tell in (self._on_result, self._on_failure))
+            self._running = self._runner.start(title, prepare(), *ends)
+
+    def _end(self, tell: Callable[[Any], None], outcome: Any) -> None:
+        self._running = None
+        if not self._stopped:
+            tell(outcome)
+            self._next()
+
+
+def settle(*runners: TaskRunner, frames: int = 10) -> None:
     """Return once the jobs are done and the window has had time to show their results."""
-    while runner.current:
-        _handle_events(20)
-    for _ in range(10):
+    quiet = 0
+    while quiet < frames:
         _handle_events(40)
+        quiet = 0 if any(runner.current for runner in runners) else quiet + 1
 
 
 def _handle_events(milliseconds: int) -> None:
@@ -127,11 +172,11 @@ def _handle_events(milliseconds: int) -> None:
 
 
 class TaskBar(QWidget):
-    """The running job's progress and Cancel. Hidden while nothing runs."""
+    """The running job's progress and Cancel. Hidden until a job has run for `delay_s`."""
 
-    def __init__(self, runner: TaskRunner) -> None:
+    def __init__(self, runner: TaskRunner, delay_s: float = 0.0) -> None:
         super().__init__()
-        self._runner = runner
+        self._runner, self._delay_s = runner, delay_s
         self._bar, self.cancel_button = QProgressBar(), QPushButton("Cancel")
         self.cancel_button.setAutoDefault(False)
         layout = QHBoxLayout(self)
@@ -144,7 +189,7 @@ class TaskBar(QWidget):
 
     def _refresh(self) -> None:
         task = self._runner.current
-        self.setVisible(task is not None)
+        self.setVisible(task is not None and time.monotonic() - task.began >= self._delay_s)
         if task:
             self._bar.setValue(round(100 * task.fraction))
             self._bar.setFormat("Stopping…" if task.cancelled else f"{task.stage}… %p %")

@@ -1,17 +1,22 @@
 """A named part of the reservoir, to which an analysis is limited."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fracscope.core._errors import InputError
 from fracscope.core.data import _shapes as shapes
-from fracscope.core.data._arrays import Mask
+from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._cells import MOST_CELLS
 from fracscope.core.data._frame import Frame
-from fracscope.core.data._times import to_time
+from fracscope.core.data._times import EPOCH, to_time
+from fracscope.core.data._volume import Volume
+from fracscope.core.data._well import Well
 
 Limits = tuple[float, float]
 
@@ -59,6 +64,47 @@ class Region:
     ) -> "Region":
         return cls(frame, shapes.MagnitudeRange(low, high))
 
+    @classmethod
+    def near_well(
+        cls, well: Well, distance: float, top: float | None = None, bottom: float | None = None
+    ) -> "Region":
+        """Within a distance of a well, or of its part between two measured depths."""
+        if top is not None and bottom is not None and top > bottom:
+            raise InputError("The part of the well ends before it begins; swap its limits.")
+        path = tuple(map(shapes.as_point, well.path(top, bottom)[1]))
+        return cls(well.frame, shapes.Tube(path, distance))
+
+    @classmethod
+    def threshold(
+        cls,
+        volume: Volume,
+        field: str,
+        low: float | None = None,
+        high: float | None = None,
+        step: int = 0,
+    ) -> "Region":
+        """The cells in which a field lies between two values. The region keeps the cells."""
+        if low is not None and high is not None and low > high:
+            raise InputError("The range of values ends before it begins; swap its limits.")
+        grid, values = volume.grid, volume.values(field, step)
+        stride = int(np.ceil(np.cbrt(values.size / MOST_CELLS)))
+        while math.prod(-(-count // stride) for count in grid.shape) > MOST_CELLS:
+            stride += 1
+        depth, north, east = (axis[::stride] for axis in grid.axes)
+        values = values[::stride, ::stride, ::stride]
+        chosen = (values >= (-np.inf if low is None else low)) & (
+            values <= (np.inf if high is None else high)
+        )
+        grid = dataclasses.replace(grid, depth=depth, north=north, east=east)
+        return cls(volume.frame, shapes.Cells.of(grid, np.asarray(chosen)))
+
+    def covers(self, positions: Floats, frame: Frame) -> Mask:
+        """Which scene positions (n, 3) lie in the region, time and magnitude aside."""
+        count = len(positions)
+        points = Catalog("", frame, positions.copy(), np.full(count, EPOCH), np.zeros(count))
+        covered = _covers(self.shape, points.in_frame(self.frame))
+        return np.ones(count, dtype=bool) if covered is None else covered
+
     def contains(self, catalog: Catalog) -> Mask:
         """Which of the catalog's events lie in the region."""
         return self.shape.contains(catalog.in_frame(self.frame))
@@ -80,3 +126,21 @@ def combine(operation: shapes.Operation, first: Region, second: Region) -> Regio
     moved = shapes.InFrame(second.frame, second.shape)
     other = second.shape if second.frame == first.frame else moved
     return Region(first.frame, shapes.Combination(operation, first.shape, other))
+
+
+def _covers(shape: shapes.Shape, points: Catalog) -> Mask | None:
+    """None where a shape sets no limit in space."""
+    match shape:
+        case shapes.TimeRange() | shapes.MagnitudeRange() | shapes.DistanceTimeLasso():
+            return None
+        case shapes.InFrame(frame, inner):
+            return _covers(inner, points.in_frame(frame))
+        case shapes.Combination(operation, left, right):
+            first, second = _covers(left, points), _covers(right, points)
+            if operation == "add":
+                return None if first is None or second is None else first | second
+            if second is None:
+                return first
+            second = second if operation == "intersect" else ~second
+            return second if first is None else first & second
+    return shape.contains(points)

@@ -1,5 +1,6 @@
 """The shapes that regions are made of. Points are depth, north, east in the region's frame."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._cells import Cells as Cells
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._times import seconds_since
 
@@ -71,6 +73,34 @@ class Sphere:
 
     def contains(self, events: Catalog) -> Mask:
         return np.linalg.norm(events.positions - self.centre, axis=1) <= self.radius
+
+
+@dataclass(frozen=True)
+class Tube:
+    """All within a distance of a path of straight pieces, such as a well."""
+
+    path: tuple[Point, ...]
+    radius: float
+
+    def __post_init__(self) -> None:
+        if len(self.path) < 2 or not self.radius > 0:
+            raise InputError("The distance from a well must be above zero, and its path not empty.")
+
+    def contains(self, events: Catalog) -> Mask:
+        path, inside = np.array(self.path), np.zeros(len(events), dtype=bool)
+        # Sorted along the path's longest extent, each piece meets few of the events.
+        axis = np.ptp(path, axis=0).argmax()
+        order = np.argsort(events.positions[:, axis])
+        points = events.positions[order]
+        for first, last in itertools.pairwise(path):
+            ends = sorted((first[axis], last[axis]))
+            low = np.searchsorted(points[:, axis], ends[0] - self.radius)
+            high = np.searchsorted(points[:, axis], ends[1] + self.radius, side="right")
+            offsets, along = points[low:high] - first, last - first
+            part = np.clip(offsets @ along / (along @ along or 1.0), 0, 1)
+            near = np.linalg.norm(offsets - part[:, None] * along, axis=1) <= self.radius
+            inside[order[low:high][near]] = True
+        return inside
 
 
 @dataclass(frozen=True)
@@ -183,6 +213,8 @@ class Combination:
 Shape = (
     Box
     | Sphere
+    | Tube
+    | Cells
     | Polygon
     | Lasso
     | DistanceTimeLasso

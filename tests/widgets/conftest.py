@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from qtpy.QtCore import QEvent, QPointF, Qt
 from qtpy.QtGui import QMouseEvent
-from qtpy.QtWidgets import QApplication
+from qtpy.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from fracscope.plugin._window import dock_of
 
@@ -41,7 +41,27 @@ class Mouse:
 
 
 @pytest.fixture
-def viewer(make_napari_viewer, qtbot):
+def answers(monkeypatch):
+    """What the user will say to each question about unsaved work; then Discard."""
+    coming = []
+
+    def ask(window):
+        return getattr(QMessageBox.StandardButton, coming.pop(0) if coming else "Discard")
+
+    monkeypatch.setattr("fracscope.widgets.project._document.ask_about_unsaved", ask)
+    return coming
+
+
+@pytest.fixture
+def save_to(monkeypatch):
+    """Choose a path in the next dialogs that ask where to save."""
+    return lambda path: monkeypatch.setattr(
+        QFileDialog, "getSaveFileName", lambda *_: (str(path), "")
+    )
+
+
+@pytest.fixture
+def viewer(answers, make_napari_viewer, qtbot):
     viewer = make_napari_viewer(show=True)
     viewer.window.resize(1366, 768)
     return viewer
@@ -74,8 +94,11 @@ def finish(scene, qtbot):
     """Wait for the running jobs and for what they show."""
 
     def finish():
-        qtbot.waitUntil(lambda: scene.tasks.current is None, timeout=120_000)
-        qtbot.wait(100)
+        for _ in range(2):  # a result may ask for its picture
+            qtbot.waitUntil(
+                lambda: not (scene.tasks.current or scene.drawing.current), timeout=120_000
+            )
+            qtbot.wait(100)
 
     return finish
 

@@ -1,94 +1,93 @@
-"""One result as layers, plots and a table."""
+"""One fit as layers, plots and a table."""
 
 import json
+from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
+from typing import Any
 
-from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QWidget
 
 from fracscope.core._files import atomic_write
-from fracscope.core.data._region import Region
+from fracscope.core._progress import Progress
 from fracscope.core.diffusivity._figures import draw_scaled_cloud, draw_sensitivity
 from fracscope.core.diffusivity._result import DiffusivityResult
 from fracscope.core.diffusivity._summary import TABLE_HEADERS, details, headline, table_rows
-from fracscope.widgets._controls import Notes, ask_where_to_save, button, fill_table, soon, stack
-from fracscope.widgets._plots import Plot, PlotDock
+from fracscope.core.io._table_writer import write_table
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import Notes, button, fill_table, stack
+from fracscope.widgets._exports import CSV, export
+from fracscope.widgets._plots import Plot
+from fracscope.widgets._results import StepDisplay
 from fracscope.widgets.diffusivity._distance_time import DistanceTimePage
 from fracscope.widgets.diffusivity._layers import FrontLayers
 from fracscope.widgets.scene._state import Scene
 
-_STALE = "The region or the settings have changed since this fit; fit again."
 
-
-class Display(QObject):
-    """Takes the place of the `previous` result's display."""
-
-    def __init__(
-        self,
-        scene: Scene,
-        result: DiffusivityResult,
-        region: Region | None,
-        previous: "Display | None",
-    ) -> None:
-        super().__init__(scene)
-        self._scene, self.result, self._region = scene, result, region
-        self.pages: dict[str, QWidget] = {
-            "r–t": DistanceTimePage(scene, result, region),
-            "Tensor": TensorPage(result),
+class Display(StepDisplay):
+    def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
+        super().__init__(scene, step)
+        result = step.result
+        pages: dict[str, QWidget] = {
+            "r–t": DistanceTimePage(scene, result, step.region),
+            "Tensor": TensorPage(scene, result),
             "Scaled cloud": Plot(scene, partial(draw_scaled_cloud, result=result)),
         }
         if result.sensitivity:
-            self.pages["Sensitivity"] = Plot(scene, partial(draw_sensitivity, result=result))
-        size = scene.canvas.size
-        PlotDock.of(scene).show_pages(self.pages)
-        if previous:
-            previous.remove()
+            pages["Sensitivity"] = Plot(scene, partial(draw_sensitivity, result=result))
+        self._show_pages(pages, previous)
         self.layers = FrontLayers(scene, result)
         scene.time_changed.connect(self._follow_time)
-        soon(self, partial(self._refit_view, size))
 
     @property
-    def has_events(self) -> bool:
+    def is_open(self) -> bool:
         return any(events.catalog is self.result.catalog for events in self._scene.event_layers)
 
-    def describe(self, notes: Notes, same_settings: bool) -> None:
-        shapes = [item and item.shape for item in (self._region, self._scene.selection.region)]
-        stale = [] if same_settings and shapes[0] is shapes[1] else [_STALE]
-        notes.say(
-            *details(self.result),
-            headline=headline(self.result),
-            warnings=[*stale, *self.result.warnings],
-        )
+    @property
+    def own_layers(self) -> list[Any]:
+        return [self.layers.surface, self.layers.axes]
+
+    def words(self) -> tuple[str, Sequence[str]]:
+        return headline(self.result), details(self.result)
 
     def remove(self) -> None:
-        self.layers.remove()
-        PlotDock.discard_pages(self._scene, self.pages.values())
-        self.deleteLater()
+        self.layers.show_scaled(False)
+        super().remove()
 
     def _follow_time(self) -> None:
         self.layers.follow_time()
 
-    def _refit_view(self, size_before: tuple[int, int]) -> None:
-        if self._scene.canvas.size != size_before:  # the plot dock has taken some of the canvas
-            self._scene.fit_view()
-
 
 class TensorPage(QWidget):
-    def __init__(self, result: DiffusivityResult) -> None:
+    def __init__(self, scene: Scene, result: DiffusivityResult) -> None:
         super().__init__()
-        self._result, self.table, self._notes = result, QTableWidget(), Notes()
+        self.table, notes = QTableWidget(), Notes()
         fill_table(self.table, TABLE_HEADERS, table_rows(result))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self._notes.say(f"{result.catalog.title}. The three intervals hold together at 95 %.")
-        self.save_button = button("Save as JSON…", self._save, "All values, with the tensors")
+        notes.say(f"{result.catalog.title}. The three intervals hold together at 95 %.")
+        kinds, write = f"{CSV};;JSON, with all values (*.json)", partial(_write, result)
+        self.save_button = button(
+            "Export…", partial(export, scene, self, "diffusivity.csv", kinds, write)
+        )
         foot = QHBoxLayout()
-        foot.addWidget(self._notes, 1)
+        foot.addWidget(notes, 1)
         foot.addWidget(self.save_button)
         stack(self, self.table, margin=4).addLayout(foot)
 
-    def _save(self) -> None:
-        path = ask_where_to_save(self, "Save the result", "diffusivity.json", "JSON (*.json)")
-        if path:
-            inputs = [self._result.catalog.report.path]
-            with self._notes.showing_errors(), atomic_write(path, inputs) as scratch:
-                scratch.write_text(json.dumps(self._result.to_json(), indent=1), encoding="utf-8")
+
+def _write(result: DiffusivityResult, path: Path, progress: Progress) -> None:
+    if path.suffix.lower() == ".json":
+        with atomic_write(path) as scratch:
+            scratch.write_text(json.dumps(result.to_json(), indent=1), encoding="utf-8")
+        return
+    low, high = result.principal_interval_m2_s.T
+    columns: dict[str, Any] = {
+        "axis": ["smallest", "middle", "largest"],
+        "diffusivity_m2_s": result.principal_m2_s,
+        "low_m2_s": low,
+        "high_m2_s": high,
+        "permeability_m2": result.parameters.rock.permeability(result.principal_m2_s),
+    }
+    for name in ("azimuth_deg", "plunge_deg", "cone_deg"):
+        columns[name] = [getattr(axis, name) for axis in result.axes]
+    write_table(columns, path, result.catalog.synthetic)

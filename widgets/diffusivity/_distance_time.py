@@ -27,6 +27,7 @@ class DistanceTimePage(Plot):
         super().__init__(scene, self._fill)
         self._result, self._fitted_region = result, region
         self.plot: DistanceTimePlot | None = None
+        self._injection = scene.injection
         self._trail: list[tuple[float, float]] = []
         self.canvas.mpl_connect("button_press_event", self._press)
         self.canvas.mpl_connect("motion_notify_event", self._move)
@@ -35,10 +36,11 @@ class DistanceTimePage(Plot):
         scene.time_changed.connect(self._follow_scene)
         scene.pointer.hover_changed.connect(self._follow_scene)
         scene.selection.changed.connect(self._follow_region)
-        scene.data_changed.connect(self.redraw)
+        scene.data_changed.connect(self._follow_injection)
 
     def _fill(self, figure: Figure) -> None:
-        self.plot = DistanceTimePlot(figure, self._result, self._scene.injection)
+        self._injection = self._scene.injection
+        self.plot = DistanceTimePlot(figure, self._result, self._injection)
         axes = self.plot.axes
         axes.set_title("Click to set the time; drag around events to select", size=7, loc="left")
         (self.selected,) = axes.plot([], [], ".", ms=2.5, mew=0, color=ACCENT)
@@ -49,12 +51,16 @@ class DistanceTimePage(Plot):
         self._follow_region()
         self._follow_scene()
 
+    def _follow_injection(self) -> None:
+        if self._scene.injection is not self._injection and self._scene.event_layers:
+            self.redraw()
+
     def _follow_region(self) -> None:
         if self.plot is None:
             return
         region, rows = self._scene.selection.region, self.plot.drawn
         # The fitted region already stands out, as the events used.
-        fitted = region and self._fitted_region and region.shape is self._fitted_region.shape
+        fitted = region and self._fitted_region and region.shape == self._fitted_region.shape
         rows = (
             rows[region.contains(self._result.catalog.take(rows))]
             if region and not fitted

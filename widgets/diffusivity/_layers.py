@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from fracscope.core._plotting import SERIES
+from fracscope.core.data._mesh import Mesh
 from fracscope.core.data._times import seconds_since
 from fracscope.core.diffusivity._fronts import triggering_front
 from fracscope.core.diffusivity._result import DiffusivityResult
 from fracscope.core.diffusivity._surface import ellipsoid_mesh, principal_half_axes
 from fracscope.widgets.scene._axes import Ruler
-from fracscope.widgets.scene._event_layer import LAYER_AXES, EventLayer, layer_data
+from fracscope.widgets.scene._event_layer import LAYER_AXES, SET_ASIDE, EventLayer, layer_data
 from fracscope.widgets.scene._state import Scene
 
 
@@ -55,6 +56,13 @@ class FrontLayers:
         viewer.layers.selection.active = chosen
         self.follow_time()
 
+    @property
+    def mesh(self) -> Mesh:
+        """The front as it is now shown."""
+        catalog, layer = self._result.catalog, self.surface
+        vertices = self._source + layer.scale * layer.vertices
+        return Mesh("Triggering front", catalog.frame, vertices, layer.faces, catalog.synthetic)
+
     def follow_time(self) -> None:
         time, fraction = self._scene.time, 1.0
         if time is not None and self.scaled is None:
@@ -69,22 +77,14 @@ class FrontLayers:
             self._add_scaled()
         elif not shown and scaled is not None:
             self.scaled = scene.stand_in = None
-            self._remove(scaled.layer)
+            scene.remove_layer(scaled.layer)
             for layer in self._hidden:
                 layer.visible = True
+                del layer.metadata[SET_ASIDE]
             if scene.active:
                 scene.viewer.layers.selection.active = scene.active.layer
         self.follow_time()
         scene.canvas.repaint()
-
-    def remove(self) -> None:
-        self.show_scaled(False)
-        self._remove(self.surface)
-        self._remove(self.axes)
-
-    def _remove(self, layer: Any) -> None:
-        if layer in self._scene.viewer.layers:
-            self._scene.viewer.layers.remove(layer)
 
     def _add_scaled(self) -> None:
         scene, catalog = self._scene, self._result.catalog
@@ -99,9 +99,15 @@ class FrontLayers:
         scaled.bounds = self._source + np.outer([-1, 1], np.maximum(reach, reach.max() / 10))
         scaled.select(scene.selection.mask_of(catalog))
         scaled.show(scene.time, moving=False)
-        self._hidden = [events.layer for events in scene.event_layers if events.layer.visible]
+        # All else is in metres.
+        kept = (layer, self.surface, self.axes)
+        self._hidden = [
+            other for other in scene.viewer.layers if other.visible and other not in kept
+        ]
+        for other in self._hidden:
+            other.visible = False
+            other.metadata[SET_ASIDE] = True
         for events in scene.event_layers:
-            events.layer.visible = False
             if events.catalog is catalog:
                 scaled.restyle(events.style)
         titles = tuple(f"{name} (m/√s)" for name in ("Down", "North", "East"))

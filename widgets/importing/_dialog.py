@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import (
@@ -19,24 +20,31 @@ from qtpy.QtWidgets import (
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
-from fracscope.core.data._catalog import Catalog
-from fracscope.core.data._times import display_time
+from fracscope.core.data._injection import Injection
+from fracscope.core.data._volume import Volume
 from fracscope.core.io._formats import load_table
 from fracscope.core.io._options import Hints, ReadOptions
-from fracscope.core.io._read import Dataset, interpret, kind_and_roles
+from fracscope.core.io._read import (
+    Dataset,
+    applicable_options,
+    interpret,
+    is_table,
+    kind_and_roles,
+    read,
+)
 from fracscope.core.io._roles import ROLES, rivals_of
 from fracscope.core.io._table import Table
 from fracscope.widgets._controls import Notes, fill_table, row, stack
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._tasks import TaskBar, TaskRunner
+from fracscope.widgets.importing._overview import overview
+from fracscope.widgets.project._document import Document
 from fracscope.widgets.scene._state import Scene
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 200
 _NO_ROLE = "(extra)"
-_ONLY_FOR = {
-    "events": ("horizontal_unit", "depth_unit", "vertical", "crs", "wild"),
-    "injection": ("rate_unit", "pressure_unit"),
-}
+# The table, if the file is one, and what was made of it.
+Outcome = tuple[Table | None, Dataset | InputError]
 
 
 class ImportDialog(QDialog):
@@ -57,7 +65,9 @@ class ImportDialog(QDialog):
 
         self.preview, self.notes = QTableWidget(), Notes()
         self.form = ParameterForm(ReadOptions, without=["columns"])
-        self.replace_scene = QCheckBox("Close the open events and injection")
+        self.replace_scene = QCheckBox("Close the open data")
+        self.join = QCheckBox(checked=True)
+        self.join.hide()
         self.replace_scene.setVisible(scene.holds_own_data and replacing is None)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Open | standard.Cancel)
@@ -67,10 +77,11 @@ class ImportDialog(QDialog):
         columns = QHBoxLayout(lower)
         columns.addWidget(_scrolled(self.form), 2)
         columns.addWidget(_scrolled(self.notes), 3)
-        layout = stack(self, QLabel("Check the role above each column."), margin=8)
+        self._heading = QLabel("Check the role above each column.")
+        layout = stack(self, self._heading, margin=8)
         layout.addWidget(self.preview, 2)
         layout.addWidget(lower, 3)
-        layout.addWidget(row(TaskBar(self._tasks), self.replace_scene, buttons))
+        layout.addWidget(row(TaskBar(self._tasks), self.join, self.replace_scene, buttons))
 
         earlier = replacing.report.options if replacing is not None else None
         self._columns = dict(earlier.columns or {}) if earlier else {}
@@ -104,13 +115,15 @@ class ImportDialog(QDialog):
         if attempt == self._attempt:  # and not one that a correction cut short
             self.notes.fail(message)
 
-    def _show(self, options: ReadOptions, outcome: tuple[Table, Dataset | InputError]) -> None:
+    def _show(self, options: ReadOptions, outcome: Outcome) -> None:
         table, dataset = outcome
-        if table is not self._table:
+        for widget in (self._heading, self.preview):
+            widget.setVisible(table is not None)
+        if table is not None and table is not self._table:
             self._table, self._loaded_with = table, (options.decimal, options.sheet)
             self._show_rows(table)
-        kind, roles = kind_and_roles(table, options)
-        settled = table.report.settled
+        kind, roles = ("volume", {}) if table is None else kind_and_roles(table, options)
+        settled = {} if table is None else table.report.settled
         if isinstance(dataset, InputError):
             self.notes.fail(str(dataset))
         else:
@@ -119,11 +132,11 @@ class ImportDialog(QDialog):
         role_of = {header: role for role, header in roles.items()}
         for header, box in self.role_boxes.items():
             box.setCurrentText(role_of.get(header, _NO_ROLE))
+        applicable = applicable_options(self._path, kind)
         for name, field in self.form.fields.items():
             field.suggest(settled.get(name, ""))
-            field.widgets[0].visible = all(
-                name not in names or kind == own for own, names in _ONLY_FOR.items()
-            )
+            for widget in field.widgets:
+                widget.visible = name in applicable
 
     def _show_rows(self, table: Table) -> None:
         head = table.data.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
@@ -161,8 +174,14 @@ class ImportDialog(QDialog):
         dataset, obstacles = self.dataset, []
         if dataset is None:
             return
-        alone = self.replace_scene.isChecked() or self._replaces_only_catalog()
-        if isinstance(dataset, Catalog) and not alone:
+        alone = self.replace_scene.isChecked() or self._replaces_all()
+        joins = isinstance(dataset, Volume) and not alone and self._replacing is None
+        pair = self._scene.site.joined(cast(Volume, dataset)) if joins else None
+        self.join.setVisible(pair is not None)
+        self.join.setText(
+            f"Join with {pair[0].dataset.name[:30].replace('&', '&&')}" if pair else ""
+        )
+        if not (alone or isinstance(dataset, Injection)):
             try:
                 self._scene.in_scene_frame(dataset)
             except InputError as error:
@@ -177,20 +196,22 @@ class ImportDialog(QDialog):
         self.open_button.setEnabled(not obstacles)
         self.open_button.setDefault(True)
 
-    def _replaces_only_catalog(self) -> bool:
-        return [events.catalog for events in self._scene.event_layers] == [self._replacing]
+    def _replaces_all(self) -> bool:
+        scene = self._scene
+        return all(other in (self._replacing, scene.injection) for other in scene.datasets)
 
     def _open(self) -> None:
         scene, dataset = self._scene, self.dataset
         if dataset is None:
             return
         if self.replace_scene.isChecked():
+            if not Document.of(scene).may_close():
+                return
             scene.clear()
-        for events in list(scene.event_layers):
-            if events.catalog is self._replacing:
-                scene.viewer.layers.remove(events.layer)
+        if self._replacing is not None:
+            scene.close(self._replacing)
         with self.notes.showing_errors():
-            scene.add(dataset)
+            scene.add(dataset, join=self.join.isVisible() and self.join.isChecked())
             self.accept()
 
 
@@ -198,22 +219,17 @@ def hints_of(scene: Scene) -> Hints:
     return Hints(start=scene.injection_start)
 
 
-def overview(dataset: Dataset) -> str:
-    period = f"{display_time(dataset.times.min())} to {display_time(dataset.times.max())} UTC"
-    if isinstance(dataset, Catalog):
-        top, bottom = dataset.positions[:, 0].min(), dataset.positions[:, 0].max()
-        return f"{len(dataset):,} events, {period}, at depths of {top:,.0f} to {bottom:,.0f} m."
-    label = "Synthetic injection" if dataset.synthetic else "Injection"
-    return f"{label}, {period}, up to {1e3 * dataset.rate_m3_s.max():.3g} L/s."
-
-
 def _load_and_interpret(
     path: Path, table: Table | None, options: ReadOptions, hints: Hints, progress: Progress
-) -> tuple[Table, Dataset | InputError]:
+) -> Outcome:
     """The table is returned even if it cannot be interpreted, for the user to correct."""
-    if table is None:
+    if not is_table(path, options):
+        table = None
+    elif table is None:
         table = load_table(path, options, progress)
     try:
+        if table is None:
+            return None, read(path, options, hints, progress)
         return table, interpret(table, options, hints, progress)
     except InputError as error:
         return table, error

@@ -11,9 +11,11 @@ from qtpy.QtWidgets import QFileDialog, QLabel, QWidget
 from fracscope.core._errors import Cancelled, InputError
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._read import Dataset, read
-from fracscope.core.io._suffixes import SUFFIXES, is_candidate
+from fracscope.core.io._suffixes import SUFFIXES, is_candidate, is_surely_ours
+from fracscope.core.project._folders import project_folder
 from fracscope.widgets._controls import button, soon, stack
 from fracscope.widgets.importing._dialog import ImportDialog, hints_of
+from fracscope.widgets.project._document import Document
 from fracscope.widgets.scene._state import Scene
 
 
@@ -29,6 +31,9 @@ def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> Non
     doubtful = []
     for path in paths:
         try:
+            if folder := project_folder(path):
+                Document.of(scene).open(folder)
+                continue
             scene.add(read_in_window(scene, path, options))
         except InputError:
             doubtful.append(path)
@@ -39,36 +44,50 @@ def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> Non
 
 def review_files(scene: Scene, paths: Iterable[Path]) -> None:
     """Show the import dialog for each file in turn."""
-    if waiting := list(paths):
+    waiting = list(paths)
+    if waiting and (folder := project_folder(waiting[0])):
+        Document.of(scene).open(folder)
+        review_files(scene, waiting[1:])
+    elif waiting:
         dialog = ImportDialog(scene, waiting[0])
         dialog.finished.connect(lambda: review_files(scene, waiting[1:]))
         dialog.show()
 
 
 def choose_files(scene: Scene) -> None:
-    kinds = f"Events and injection histories ({' '.join(f'*{s}' for s in SUFFIXES)});;All files (*)"
+    # All files come first, since velocity models often have no ending.
+    kinds = f"All files (*);;Known endings ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
     paths = QFileDialog.getOpenFileNames(scene.canvas.window, "Open", "", kinds)[0]
     review_files(scene, map(Path, paths))
+
+
+def choose_folder(scene: Scene) -> None:
+    if chosen := QFileDialog.getExistingDirectory(scene.canvas.window, "Open a Zarr folder"):
+        review_files(scene, [Path(chosen)])
 
 
 class MissingEvents(QWidget):
     """Shown by a panel while there are no events for it to work on."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, any_data: bool = False) -> None:
         super().__init__()
-        self._scene = scene
+        self._scene, self._any_data = scene, any_data
         opener = button("Open events…", partial(choose_files, scene))
         stack(self, QLabel("This needs an event catalog."), opener)
         scene.data_changed.connect(self._refresh)
-        if scene.catalog is not None:
+        if not self._is_missing:
             self.hide()
 
+    @property
+    def _is_missing(self) -> bool:
+        return self._scene.is_empty if self._any_data else self._scene.catalog is None
+
     def _refresh(self) -> None:
-        self.setVisible(self._scene.catalog is None)
+        self.setVisible(self._is_missing)
 
 
 class DropFilter(QObject):
-    """While `owner` is on screen, catalogs dropped on it or on the canvas go to the dialog."""
+    """While `owner` is on screen, our files dropped on it or on the canvas go to the dialog."""
 
     def __init__(self, scene: Scene, owner: QWidget) -> None:
         super().__init__(owner)
@@ -81,7 +100,10 @@ class DropFilter(QObject):
         if event.type() not in (QEvent.Type.DragEnter, QEvent.Type.Drop):
             return False
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        if not (paths and self.parent().isVisible() and all(map(is_candidate, paths))):
+        # A bare array dropped on the canvas is napari's to open.
+        is_ours = is_candidate if watched is self.parent() else is_surely_ours
+        known = all(project_folder(path) or is_ours(path) for path in paths)
+        if not (paths and self.parent().isVisible() and known):
             return False
         event.acceptProposedAction()
         if event.type() == QEvent.Type.Drop:

@@ -9,10 +9,13 @@ from qtpy.QtWidgets import QCheckBox, QSlider, QWidget
 
 from fracscope.core.io._catalog_writer import write_catalog
 from fracscope.core.io._read import Dataset
-from fracscope.widgets._controls import Notes, ask_where_to_save, button, combo, refill, row, stack
+from fracscope.widgets._controls import Notes, button, combo, refill, row, stack
 from fracscope.widgets._dock import Panel
-from fracscope.widgets.importing._dialog import ImportDialog, overview
-from fracscope.widgets.importing._opening import choose_files
+from fracscope.widgets._exports import CSV, export
+from fracscope.widgets.importing._dialog import ImportDialog
+from fracscope.widgets.importing._opening import choose_files, choose_folder
+from fracscope.widgets.importing._overview import overview
+from fracscope.widgets.importing._site_part import SitePart
 from fracscope.widgets.scene._colouring import colour_choices
 from fracscope.widgets.scene._event_layer import Style
 
@@ -21,7 +24,12 @@ class DataPanel(Panel):
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer)
         scene = self.scene
-        self.open_button = button("Open events or injection…", partial(choose_files, scene))
+        self.open_button = button(
+            "Open data…",
+            partial(choose_files, scene),
+            "Events, injection, volumes, wells, stations",
+        )
+        self.site_part = SitePart(scene)
         self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()
         self.size_by_magnitude = QCheckBox("by magnitude")
         self.dot_size = QSlider(Qt.Orientation.Horizontal, minimum=-8, maximum=8, pageStep=2)
@@ -42,11 +50,12 @@ class DataPanel(Panel):
         remove = button("Remove", partial(scene.set_injection, None))
         self._injection_part = row(self._review_injection, remove)
         self.lay_out(
-            self.open_button,
+            row(self.open_button, button("Open Zarr…", partial(choose_folder, scene))),
             self._events_part,
             self.notes,
             self.injection_notes,
             self._injection_part,
+            self.site_part,
         )
         self.catalogs.currentIndexChanged.connect(self._activate)
         self.colour_by.currentIndexChanged.connect(self._restyle)
@@ -58,10 +67,12 @@ class DataPanel(Panel):
     def _refresh(self) -> None:
         events, layers, injection = self.scene.active, self.scene.event_layers, self.scene.injection
         self._events_part.setVisible(events is not None)
-        if events is None:
+        if events is None and not self.scene.is_empty:
+            self.notes.say()
+        elif events is None:
             self.notes.say(
-                "Open a catalog, or drop one on the scene: CSV, text, xlsx, QuakeML, hypoDD, "
-                "GrowClust, NonLinLoc or ZMAP.",
+                "Open events, an injection history, volumes, wells or stations, or drop their "
+                "files on the scene.",
                 "For an example, choose File → Open Sample → Fracscope.",
             )
         else:
@@ -99,17 +110,8 @@ class DataPanel(Panel):
             ImportDialog(self.scene, dataset.report.path, dataset).show()
 
     def _export(self) -> None:
-        events = self.scene.active
-        path = ask_where_to_save(self, "Export events", "events.csv", "CSV (*.csv)")
-        if events and path:
+        if events := self.scene.active:
             catalog = events.catalog.take(events.selected)
-            self.scene.tasks.start(
-                "Writing",
-                lambda progress: write_catalog(catalog, path),
-                partial(self._exported, f"Wrote {len(catalog):,} events to {path.name}."),
-                self.notes.fail,
+            export(
+                self.scene, self, "events.csv", CSV, lambda path, _: write_catalog(catalog, path)
             )
-
-    def _exported(self, message: str, _: None) -> None:
-        self._refresh()
-        self.scene.viewer.status = message

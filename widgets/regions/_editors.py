@@ -8,12 +8,12 @@ from qtpy.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 from fracscope.core._errors import InputError
 from fracscope.core.data import _shapes as shapes
 from fracscope.core.data._arrays import Floats
-from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._region import Region
 from fracscope.core.data._times import display_time
 from fracscope.widgets._forms import coordinate_text, read_number
 from fracscope.widgets.regions._tools import BoxTool, LassoTool, PolygonTool, ShapeTool, SphereTool
+from fracscope.widgets.scene._state import Scene
 
 
 class Editor(QWidget):
@@ -21,10 +21,11 @@ class Editor(QWidget):
 
     tool: ClassVar[type[ShapeTool] | None] = None
     rows: ClassVar[tuple[tuple[int | str, int], ...]] = ()
+    can_apply: ClassVar[bool] = True
 
-    def __init__(self) -> None:
+    def __init__(self, scene: Scene) -> None:
         super().__init__()
-        self.frame = Frame()
+        self._scene, self.frame = scene, Frame()
         self._labels = [QLabel() for _ in self.rows]
         self.entries = [[QLineEdit() for _ in range(count)] for _, count in self.rows]
         grid = QGridLayout(self)
@@ -32,13 +33,13 @@ class Editor(QWidget):
         grid.setSpacing(2)
         for line, (label, entries) in enumerate(zip(self._labels, self.entries, strict=True)):
             for column, widget in enumerate([label, *entries]):
-                grid.addWidget(widget, line, column)
+                grid.addWidget(widget, line + 1, column)  # row 0 is for a chooser
             for entry, limit in zip(entries, ("from", "to"), strict=False):
                 entry.setPlaceholderText(limit if len(entries) == 2 else "")
 
-    def reset(self, catalog: Catalog, bounds: Floats) -> None:
-        """Start from a shape that suits the catalog."""
-        self.frame = catalog.frame
+    def reset(self, bounds: Floats) -> None:
+        """Start from a shape that suits the scene."""
+        self.frame = self._scene.frame
         for label, (title, _) in zip(self._labels, self.rows, strict=True):
             label.setText(self.frame.labels[title] if isinstance(title, int) else title)
 
@@ -66,14 +67,14 @@ class Editor(QWidget):
 
 
 class LassoEditor(Editor):
-    tool = LassoTool
+    tool, can_apply = LassoTool, False
 
 
 class BoxEditor(Editor):
     tool, rows = BoxTool, ((0, 2), (1, 2), (2, 2))
 
-    def reset(self, catalog: Catalog, bounds: Floats) -> None:
-        super().reset(catalog, bounds)
+    def reset(self, bounds: Floats) -> None:
+        super().reset(bounds)
         self._write_points(bounds)
 
     def take(self, drawn: shapes.Shape) -> Region:
@@ -89,8 +90,8 @@ class BoxEditor(Editor):
 class SphereEditor(Editor):
     tool, rows = SphereTool, ((0, 1), (1, 1), (2, 1), ("Radius (m)", 1))
 
-    def reset(self, catalog: Catalog, bounds: Floats) -> None:
-        super().reset(catalog, bounds)
+    def reset(self, bounds: Floats) -> None:
+        super().reset(bounds)
         radius = float(f"{np.ptp(bounds, axis=0).max() / 4:.1g}")
         self.take(shapes.Sphere(shapes.as_point(bounds.mean(axis=0)), radius))
 
@@ -109,8 +110,8 @@ class PolygonEditor(Editor):
     tool, rows = PolygonTool, ((2, 2),)
     _outline: shapes.Outline = ()
 
-    def reset(self, catalog: Catalog, bounds: Floats) -> None:
-        super().reset(catalog, bounds)
+    def reset(self, bounds: Floats) -> None:
+        super().reset(bounds)
         self._outline = ()
 
     def take(self, drawn: shapes.Shape) -> Region:
@@ -127,10 +128,11 @@ class PolygonEditor(Editor):
 class TimeEditor(Editor):
     rows = (("From (UTC)", 1), ("To (UTC)", 1))
 
-    def reset(self, catalog: Catalog, bounds: Floats) -> None:
-        super().reset(catalog, bounds)
-        self.entries[0][0].setText(display_time(catalog.times.min()))
-        self.entries[1][0].setText(display_time(catalog.times.max() + np.timedelta64(1, "s")))
+    def reset(self, bounds: Floats) -> None:
+        super().reset(bounds)
+        if (catalog := self._scene.catalog) is not None:
+            self.entries[0][0].setText(display_time(catalog.times.min()))
+            self.entries[1][0].setText(display_time(catalog.times.max() + np.timedelta64(1, "s")))
 
     def region(self) -> Region:
         return Region.time_range(
@@ -143,13 +145,3 @@ class MagnitudeEditor(Editor):
 
     def region(self) -> Region:
         return Region.magnitude_range(self.frame, *self._limits(0))
-
-
-EDITORS: dict[str, type[Editor]] = {
-    "Lasso": LassoEditor,
-    "Box": BoxEditor,
-    "Sphere": SphereEditor,
-    "Polygon with depth range": PolygonEditor,
-    "Time range": TimeEditor,
-    "Magnitude range": MagnitudeEditor,
-}

@@ -38,6 +38,8 @@ def _lines(shape: shapes.Shape, frame: Frame, depths: Floats) -> Iterator[tuple[
                 depths[1] if lower is None else lower,
             )
             lines = _prism(np.array(outline), top, bottom)
+        case shapes.Tube(path, _):
+            lines = [np.array(path)]
         case shapes.Sphere(centre, radius):
             turn = np.linspace(0, 2 * np.pi, 49)
             circle = radius * np.column_stack([0 * turn, np.cos(turn), np.sin(turn)])

@@ -1,19 +1,33 @@
 """The Region panel."""
 
+from contextlib import suppress
 from typing import Any
 
 from qtpy.QtWidgets import QFileDialog, QLineEdit
 
-from fracscope.core._errors import InputError
+from fracscope.core._errors import Cancelled, InputError
+from fracscope.core.data._arrays import Floats
 from fracscope.core.data._shapes import Shape
 from fracscope.core.io._region_file import read_region, write_region
 from fracscope.widgets._controls import Notes, ask_where_to_save, button, combo, refill, row
 from fracscope.widgets._dock import Panel
 from fracscope.widgets.importing._opening import MissingEvents
-from fracscope.widgets.regions._editors import EDITORS, Editor
+from fracscope.widgets.regions import _editors, _site_editors
+from fracscope.widgets.regions._editors import Editor
 from fracscope.widgets.regions._selection import Mode
 from fracscope.widgets.regions._tools import ShapeTool
 
+EDITORS: dict[str, type[Editor]] = {
+    "Lasso": _editors.LassoEditor,
+    "Box": _editors.BoxEditor,
+    "Sphere": _editors.SphereEditor,
+    "Polygon with depth range": _editors.PolygonEditor,
+    "Time range": _editors.TimeEditor,
+    "Magnitude range": _editors.MagnitudeEditor,
+    "Distance from a well": _site_editors.WellEditor,
+    "Threshold on a volume": _site_editors.ThresholdEditor,
+    "Painted layer": _site_editors.PaintEditor,
+}
 _MODES: dict[str, Mode] = {
     "Replace the region": "replace",
     "Add to the region": "add",
@@ -27,8 +41,8 @@ class RegionPanel(Panel):
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer)
         self._selection = selection = self.scene.selection
-        self._catalog: object = None
-        self.editors = {title: make() for title, make in EDITORS.items()}
+        self._suited_to: object = None
+        self.editors = {title: make(self.scene) for title, make in EDITORS.items()}
         self.shape, self.mode = combo(EDITORS), combo(_MODES)
         self.draw_button = button("Draw in the scene", self._draw)
         self.draw_button.setCheckable(True)
@@ -42,7 +56,7 @@ class RegionPanel(Panel):
         self.load_button = button("Load…", self._load)
         self.notes = Notes()
         self.lay_out(
-            MissingEvents(self.scene),
+            MissingEvents(self.scene, any_data=True),
             row("Shape", self.shape),
             row("Mode", self.mode),
             *self.editors.values(),
@@ -65,6 +79,10 @@ class RegionPanel(Panel):
     def editor(self) -> Editor:
         return self.editors[self.shape.currentText()]
 
+    @property
+    def _bounds(self) -> Floats | None:
+        return self.scene.active.bounds if self.scene.active else self.scene.bounds
+
     def _change_shape(self) -> None:
         self.scene.pointer.use(None)
         self._refresh()
@@ -77,23 +95,25 @@ class RegionPanel(Panel):
 
     def _refresh(self) -> None:
         events, region = self.scene.active, self._selection.region
+        bounds = self._bounds
+        ready, subject = bounds is not None, events or next(iter(self.scene.site.items), None)
         for editor in self.editors.values():
-            editor.setVisible(editor is self.editor and events is not None)
-            if events and events.catalog is not self._catalog:
-                editor.reset(events.catalog, events.bounds)
-        self._catalog = self.scene.catalog
-        self.draw_button.setEnabled(bool(events and self.editor.tool))
-        self.apply_button.setEnabled(bool(events and self.editor.rows))
+            editor.setVisible(editor is self.editor and ready)
+            if bounds is not None and subject is not self._suited_to:
+                editor.reset(bounds)
+        self._suited_to = subject
+        self.draw_button.setEnabled(bool(ready and self.editor.tool))
+        self.apply_button.setEnabled(ready and self.editor.can_apply)
         self.undo_button.setEnabled(self._selection.can_undo)
         for needs_region in (self.clear_button, self.keep_button, self.save_button):
             needs_region.setEnabled(region is not None)
         names = list(self._selection.named)
         current = region.name if region and region.name in names else self.named.currentText()
         refill(self.named, names, names.index(current) if current in names else 0)
-        self.use_button.setEnabled(bool(events and names))
-        self.load_button.setEnabled(events is not None)
+        self.use_button.setEnabled(bool(ready and names))
+        self.load_button.setEnabled(ready)
         if events is None:
-            self.notes.say()
+            self.notes.say(headline=f"{region.name} is in use." if region else "")
         elif region is None:
             self.notes.say(headline=f"All {len(events.catalog):,} events are selected.")
         else:
@@ -104,7 +124,7 @@ class RegionPanel(Panel):
             )
 
     def _draw(self) -> None:
-        make, bounds = self.editor.tool, self.scene.active.bounds if self.scene.active else None
+        make, bounds = self.editor.tool, self._bounds
         if isinstance(self.scene.pointer.tool, ShapeTool) or make is None or bounds is None:
             self.scene.pointer.use(None)
             return
@@ -117,7 +137,7 @@ class RegionPanel(Panel):
             self._selection.apply(self.editor.take(drawn))
 
     def _apply(self) -> None:
-        with self.notes.showing_errors():
+        with self.notes.showing_errors(), suppress(Cancelled):
             self._selection.apply(self.editor.region())
 
     def _keep(self) -> None:

@@ -68,9 +68,10 @@ class Selection(QObject):
         self.region = self.named[name] = self.region.named(name)
         self.changed.emit()
 
-    def reset(self) -> None:
-        """Select everything. Named regions stay, as they may suit the next catalog."""
-        self.region, self._history = None, []
+    def reset(self, region: Region | None = None) -> None:
+        """Start afresh. Named regions stay, as they may suit the next catalog."""
+        self._show(region)
+        self._history = []
         self.changed.emit()
 
     def _show(self, region: Region | None) -> None:

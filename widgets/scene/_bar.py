@@ -26,6 +26,12 @@ class SceneBar(QWidget):
             name: button(name, partial(scene.show_view, name), tip)
             for name, (_, _, tip) in VIEWS.items()
         }
+        self.site_button = button(
+            "Site",
+            lambda: scene.show_whole_site(not scene.site.whole),
+            "Frame the whole site with its wells and volumes, or only the events",
+        )
+        self.site_button.setCheckable(True)
         self.play_button = button("Play", self._toggle_play, "Play the cloud's growth")
         self.play_button.setFixedWidth(52)
         self.slider, self.label = QSlider(Qt.Orientation.Horizontal), QLabel()
@@ -33,9 +39,8 @@ class SceneBar(QWidget):
         self.slider.setPageStep(_STEPS // 20)
         self.slider.setToolTip("Hides later events. Analyses still use them.")
         self._player = QTimer(self, interval=_FRAME_MS)
-        stack(
-            self, row(*self.view_buttons.values()), row(self.play_button, self.slider), self.label
-        )
+        views = row(*self.view_buttons.values(), self.site_button)
+        stack(self, views, row(self.play_button, self.slider), self.label)
         self._player.timeout.connect(self._advance)
         self.slider.valueChanged.connect(self._slide)
         scene.data_changed.connect(self._measure)
@@ -43,12 +48,18 @@ class SceneBar(QWidget):
         self._measure()
 
     def _measure(self) -> None:
-        catalog = self._scene.catalog
-        self.setEnabled(catalog is not None)
-        if catalog is None:
+        scene = self._scene
+        timed = [scene.catalog, *(item.dataset for item in scene.site.volumes)]
+        times = [data.times for data in timed if data is not None and data.times is not None]
+        self.setEnabled(not scene.is_empty)
+        self.site_button.setChecked(scene.site.whole)
+        self.site_button.setEnabled(bool(scene.site.items))
+        for control in (self.slider, self.play_button):
+            control.setEnabled(bool(times))
+        if not times:
             self._stop()
         else:
-            seconds = np.sort(seconds_since(catalog.times, EPOCH))
+            seconds = np.sort(seconds_since(np.concatenate(times), EPOCH))
             by_clock = (seconds - seconds[0]) / (np.ptp(seconds) or 1.0)
             place = _BY_EVENTS * np.linspace(0, 1, len(seconds)) + (1 - _BY_EVENTS) * by_clock
             self._stops = np.interp(np.linspace(0, 1, _STEPS + 1), place, seconds)
@@ -60,18 +71,16 @@ class SceneBar(QWidget):
 
     def _follow(self) -> None:
         catalog, time, step = self._scene.catalog, self._scene.time, self.slider.value()
-        if catalog is None:
-            self.label.setText("No events are open.")
-            return
-        if time is None:
+        if time is None or not self.slider.isEnabled():
             step = _STEPS
-            self.label.setText(f"All {len(catalog):,} events")
+            nothing = "The last survey" if self.slider.isEnabled() else "No events are open."
+            self.label.setText(nothing if catalog is None else f"All {len(catalog):,} events")
         else:
             seconds = float(seconds_since(time, EPOCH))
             if abs(self._stops[step] - seconds) > 1e-3:
                 step = int(np.searchsorted(self._stops, seconds))
-            count = np.count_nonzero(catalog.times <= time)
-            self.label.setText(f"{count:,} events until {display_time(time)} UTC")
+            count = "" if catalog is None else f"{np.sum(catalog.times <= time):,} events until "
+            self.label.setText(f"{count}{display_time(time)} UTC")
         self.slider.blockSignals(True)
         self.slider.setValue(step)
         self.slider.blockSignals(False)

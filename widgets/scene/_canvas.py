@@ -99,7 +99,7 @@ class Canvas:
         """Pixel x and y, and a third value that grows away from the eye."""
         points, axes = np.zeros((len(positions), 3)), self._screen_axes()
         points[:, : len(axes)] = positions[:, axes]
-        mapped = (self._view.transform * self._view.scene.transform).map(points)
+        mapped = self._view.transform.map(self._view.scene.transform.map(points))
         return mapped[:, :3] / mapped[:, 3:]
 
     def screen_basis(self) -> tuple[Floats, Floats, float]:

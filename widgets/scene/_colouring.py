@@ -1,5 +1,6 @@
 """Colours for a column of a catalog, and the colour bar that explains them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,14 +30,20 @@ class Colouring:
     limits: tuple[float, float] = (0.0, 1.0)
     colormap: str = "viridis"
     classes: tuple[str, ...] = ()
+    # In place of `colormap`: the colours of fractions of the range.
+    palette: Callable[[Floats], Floats] | None = None
+    # Whether the values are logarithms of what the bar is to read.
+    logarithmic: bool = False
 
     def colours(self, values: Floats) -> Floats:
         known = np.nan_to_num(values)
-        if self.classes:
+        low, high = self.limits
+        fraction = np.clip((known - low) / (high - low), 0, 1)
+        if self.palette:
+            colours = self.palette(fraction)
+        elif self.classes:
             colours = _CLASS_COLOURS[known.astype(int)]
         else:
-            low, high = self.limits
-            fraction = np.clip((known - low) / (high - low), 0, 1)
             # The darkest end of viridis is lost on a black canvas.
             start = 0.1 if self.colormap == "viridis" else 0.0
             colours = colormaps[self.colormap](start + (1 - start) * fraction)
@@ -94,9 +101,9 @@ def _limits(values: Floats) -> tuple[float, float]:
     return (float(low), float(high)) if high > low else (float(low) - 0.5, float(high) + 0.5)
 
 
-def paint_colour_bar(painter: QPainter, canvas: Canvas, colouring: Colouring) -> None:
-    """In the upper right corner."""
-    right, top = canvas.size[0] - 12.0, 14.0
+def paint_colour_bar(painter: QPainter, canvas: Canvas, colouring: Colouring, top: float) -> float:
+    """At the right edge. Returns where the next one may begin."""
+    right = canvas.size[0] - 12.0
     set_pen(painter, canvas.ink)
     for line in colouring.title:
         draw_label(painter, _elided(painter, line), right, top, side=-1)
@@ -110,19 +117,34 @@ def paint_colour_bar(painter: QPainter, canvas: Canvas, colouring: Colouring) ->
         painter.fillRect(QRectF(right - 12, top - 3, 12, 10), _colour(colouring, value))
         draw_label(painter, _elided(painter, name), right - 17, top + 2, side=-1)
         top += 14
+    return top + 8
 
 
 def _paint_ramp(painter: QPainter, colouring: Colouring, bar: QRectF) -> float:
     low, high = colouring.limits
     ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-    for fraction in np.linspace(0, 1, 17):
-        ramp.setColorAt(fraction, _colour(colouring, low + fraction * (high - low)))
+    fractions = np.linspace(0, 1, 17)
+    colours = colouring.colours(low + fractions * (high - low)).tolist()
+    ramp.setStops(
+        [(at, QColor.fromRgbF(*rgba)) for at, rgba in zip(fractions, colours, strict=True)]
+    )
     painter.fillRect(bar, ramp)
-    for value, text in round_ticks(low, high, 6):
+    for value, text in (_log_ticks if colouring.logarithmic else round_ticks)(low, high, 6):
         y = bar.bottom() - bar.height() * (value - low) / (high - low)
         draw_line(painter, np.array([[bar.left() - 3, y], [bar.left(), y]]))
         draw_label(painter, text if len(text) < 9 else f"{value:.4g}", bar.left() - 5, y, side=-1)
     return bar.height()
+
+
+def _log_ticks(low: float, high: float, count: int) -> list[tuple[float, str]]:
+    if high - low < 0.8:
+        values = [value for value, _ in round_ticks(10**low, 10**high, count)]
+    else:
+        stride = int((high - low) // count) + 1
+        factors = (1, 2, 5) if high - low < 2.2 else (1,)
+        decades = range(int(np.floor(low)), min(int(high) + 1, 300), stride)
+        values = [factor * 10.0**decade for decade in decades for factor in factors]
+    return [(np.log10(v), f"{v:.3g}") for v in values if v > 0 and low <= np.log10(v) <= high]
 
 
 def _colour(colouring: Colouring, value: float) -> QColor:

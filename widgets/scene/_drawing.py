@@ -1,5 +1,7 @@
 """Lines and text on the canvas's sheet."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from qtpy.QtCore import QPointF, QRectF, Qt
 from qtpy.QtGui import QColor, QPainter, QPen, QPolygonF
@@ -50,3 +52,14 @@ def round_ticks(low: float, high: float, count: int) -> list[tuple[float, str]]:
     decimals = max(-int(np.floor(np.log10(step) + 1e-9)), 0)
     values = np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step + 0.0
     return [(float(value), f"{value:.{decimals}f}") for value in values]
+
+
+def draw_names(painter: QPainter, ink: QColor, labels: Sequence[tuple[str, Floats]]) -> None:
+    """Names beside points. One that would cover another is left out."""
+    set_pen(painter, ink)
+    taken: list[QRectF] = []
+    for name, pixel in labels[:300]:
+        box = text_box(painter, name[:24], pixel + np.array([8, 0]), np.array([1.0, 0.0]))
+        if not any(box.intersects(other) for other in taken):
+            draw_text(painter, name[:24], box)
+            taken.append(box)

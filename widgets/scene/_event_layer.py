@@ -11,6 +11,8 @@ from fracscope.core.data._catalog import Catalog, wild_locations
 from fracscope.widgets.scene._colouring import TIME, colouring_of
 
 METADATA_KEY = "fracscope_catalog"
+# Marks a layer that is hidden only while a view in other coordinates is shown.
+SET_ASIDE = "fracscope_set_aside"
 LAYER_AXES: dict[str, Any] = {"axis_labels": ("depth", "north", "east"), "units": ("m", "m", "m")}
 # How many events are drawn at rest, and while the camera or the time moves.
 MOST_AT_REST, MOST_IN_MOTION = 100_000, 12_000
@@ -77,7 +79,7 @@ class EventLayer:
         self.rows: Indices = np.empty(0, dtype=np.intp)
         self.due = len(catalog)
         self._until: np.datetime64 | None = None
-        self._moving = False
+        self._moving = self._outdated = False
         sizes = catalog.magnitudes[np.isfinite(catalog.magnitudes)]
         self._usual_magnitude = np.median(sizes) if len(sizes) else np.nan
         # Thinning keeps the largest events and a fixed random sample of the rest.
@@ -87,6 +89,7 @@ class EventLayer:
         self._present = np.arange(len(catalog)) if present is None else np.flatnonzero(present)
         self._queue, self._queue_times = self.rows, catalog.times[:0]
         layer.events.editable.connect(self._lock)
+        layer.events.visible.connect(self._catch_up)
         self._lock()
 
     def select(self, selected: Mask) -> None:
@@ -114,6 +117,10 @@ class EventLayer:
         return np.sort(due[: MOST_IN_MOTION if self._moving else MOST_AT_REST])
 
     def _draw(self, rows: Indices) -> None:
+        # napari does not slice a hidden layer, and fails on one whose points have changed.
+        self._outdated = not self.layer.visible
+        if self._outdated:
+            return
         self.rows, inside = rows, self.selected[rows]
         colours = self.colouring.colours(self.colouring.values[rows])
         sizes = np.where(inside, self.style.size, _OUTSIDE_SIZE * self.style.size)
@@ -132,6 +139,10 @@ class EventLayer:
                     self.layer.face_color = self.layer.border_color = colours
                 self.layer.size = sizes
         events.set_data()
+
+    def _catch_up(self) -> None:
+        if self._outdated:
+            self._draw(self._rows_to_draw())
 
     def _lock(self) -> None:
         # napari unlocks a layer whenever its data or the view changes.

@@ -52,6 +52,7 @@ class Pointer(QObject):
         self.tool: Tool | None = None
         # The catalog and the index of the event that is pointed at, here or in a plot.
         self.hovered: tuple[Catalog, int] | None = None
+        self.read_out = ""
         self._pixel, self._holding = np.zeros(2), False
         self._rest = QTimer(self, interval=80, singleShot=True)
         self._rest.timeout.connect(self._hover)
@@ -81,14 +82,14 @@ class Pointer(QObject):
                     best, nearest = (events.catalog, int(rows[distances.argmin()])), distances.min()
         return best
 
-    def point_at(self, found: tuple[Catalog, int] | None, where: QPoint) -> None:
+    def point_at(self, found: tuple[Catalog, int] | None, where: QPoint, other: str = "") -> None:
         """Mark an event in the scene and the plots, and describe it at a place on the screen."""
         if found != self.hovered:
             self.hovered = found
             self.hover_changed.emit()
             self._canvas.repaint()
-        text = f"<p style='white-space:pre'>{html.escape(describe(*found))}</p>" if found else ""
-        QToolTip.showText(where, text)
+        self.read_out = text = "\n\n".join(filter(None, [found and describe(*found), other]))
+        QToolTip.showText(where, text and f"<p style='white-space:pre'>{html.escape(text)}</p>")
 
     def eventFilter(self, watched: QObject, event: Any) -> bool:
         kind, tool = event.type(), self.tool
@@ -97,7 +98,7 @@ class Pointer(QObject):
             return True
         if kind == QEvent.Type.Leave:
             self._rest.stop()
-            if self.hovered:
+            if self.read_out:
                 self.point_at(None, QPoint())
         if kind not in _ACTIONS:
             return False
@@ -119,7 +120,9 @@ class Pointer(QObject):
 
     def _hover(self) -> None:
         where = self._canvas.widget.mapToGlobal(QPoint(*map(int, self._pixel)))
-        self.point_at(self.event_at(self._pixel), where)
+        on_site = self._canvas.has_scene_axes and self._scene.stand_in is None
+        other = self._scene.site.describe(self._pixel) if on_site else ""
+        self.point_at(self.event_at(self._pixel), where, other)
 
     def _paint(self, painter: QPainter) -> None:
         set_pen(painter, ACCENT, width=1.5)
@@ -130,7 +133,7 @@ class Pointer(QObject):
         if self.tool:
             self.tool.paint(painter)
             hint = f"{self.tool.hint} Esc cancels."
-            box = text_box(painter, hint, np.array([10.0, 30.0]), np.array([1.0, 0.0]))
+            box = text_box(painter, hint, np.array([10.0, 44.0]), np.array([1.0, 0.0]))
             painter.fillRect(box, self._canvas.ground)
             draw_text(painter, hint, box)
 

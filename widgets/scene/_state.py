@@ -1,35 +1,39 @@
-"""What one window shows: its catalogs, injection, region and time. Panels share it."""
+"""What one window shows: its data, region, time and history. Panels share it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from qtpy.QtCore import QObject, QTimer, Signal
-from qtpy.QtGui import QPainter
 
-from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._volume import Volume
+from fracscope.core.io._read import Dataset
 from fracscope.widgets._tasks import TaskRunner
+from fracscope.widgets.project._history import History
 from fracscope.widgets.regions._selection import Selection
-from fracscope.widgets.scene._axes import Ruler, paint_axes, paint_compass, paint_scale_bar
+from fracscope.widgets.scene._axes import Ruler
 from fracscope.widgets.scene._canvas import Canvas, main_window, unwrapped
-from fracscope.widgets.scene._colouring import paint_colour_bar
-from fracscope.widgets.scene._drawing import draw_label, set_pen
 from fracscope.widgets.scene._event_layer import METADATA_KEY, EventLayer, layer_data
+from fracscope.widgets.scene._legend import paint_legend
+from fracscope.widgets.scene._placing import frame_of, place_in
 from fracscope.widgets.scene._pointer import Pointer
 from fracscope.widgets.scene._views import VIEWS, frame_box, keep_upright, look
-
-# Beyond this, one flat frame no longer serves two catalogs.
-_SITE_RADIUS_M = 300e3
+from fracscope.widgets.site._site import Site
 
 
 class Scene(QObject):
     data_changed = Signal()
     time_changed = Signal()
     theme_changed = Signal()
+    layers_changed = Signal()
     layer_removed = Signal(object)
+    cleared = Signal()
+    # The source and start that one panel was given, for the others.
+    source_entered = Signal(object)
 
     @classmethod
     def of(cls, viewer: Any) -> "Scene":
@@ -49,8 +53,16 @@ class Scene(QObject):
         # A view in other coordinates, which stands in for the events while it is shown.
         self.stand_in: tuple[EventLayer, Ruler] | None = None
         self.tasks, self.canvas = TaskRunner(self), Canvas(viewer)
-        self.canvas.add_painter(self._paint, owner=self)
+        # A runner of its own, so that slices still move while an analysis runs.
+        self.drawing = TaskRunner(self)
+        self.canvas.add_painter(partial(paint_legend, self), owner=self)
         self.pointer, self.selection = Pointer(self), Selection(self)
+        self.site, self.history = Site(self), History(self)
+        self.panels: dict[int, Any] = {}
+        # A project never gives way to other data as a sample does, even if it is synthetic.
+        self.is_project = False
+        # While a project opens, its frame and not that of its first dataset.
+        self.kept_frame: Frame | None = None
         self._moving = False
         self._stillness = QTimer(self, interval=300, singleShot=True)
         self._stillness.timeout.connect(self._rest)
@@ -74,49 +86,108 @@ class Scene(QObject):
         return [*self.event_layers, *(self.stand_in[:1] if self.stand_in else ())]
 
     @property
+    def is_empty(self) -> bool:
+        """Whether nothing lies in the scene, so that the next dataset may set its frame."""
+        return not (self.event_layers or self.site.items)
+
+    @property
+    def datasets(self) -> list[Dataset]:
+        located = [events.catalog for events in self.event_layers]
+        located += [item.dataset for item in self.site.items]
+        return [*located, self.injection] if self.injection else [*located]
+
+    @property
     def bounds(self) -> Floats | None:
-        """Opposite corners of the box about the visible events."""
-        layers = [events for events in self.drawn_events if events.layer.visible]
-        corners = np.reshape([events.bounds for events in layers or self.event_layers], (-1, 3))
-        return np.array([corners.min(axis=0), corners.max(axis=0)]) if len(corners) else None
+        """Opposite corners of the box about the visible events, or about the whole site."""
+        owners: list[Any] = [events for events in self.drawn_events if events.layer.visible]
+        if self.stand_in is None and (self.site.whole or not owners):
+            items = self.site.items if self.site.whole else self.site.volumes or self.site.items
+            owners += [item for item in items if any(layer.visible for layer in item.layers)]
+        owners = owners or [*self.event_layers, *self.site.items]
+        if not owners:
+            return None
+        corners = np.reshape([owner.bounds for owner in owners], (-1, 3))
+        box = np.array([corners.min(axis=0), corners.max(axis=0)])
+        # A straight well or a sheet has a box of no thickness.
+        least = np.ptp(box, axis=0).max() / 25 or 100.0
+        return box + np.outer([-0.5, 0.5], np.maximum(least - np.ptp(box, axis=0), 0))
 
     @property
     def holds_own_data(self) -> bool:
-        """Whether any catalog is the user's, and not a sample that may simply give way."""
-        catalogs = [events.catalog for events in self.event_layers]
-        return any(catalog.report.path or not catalog.synthetic for catalog in catalogs)
+        """Whether any dataset is the user's, and not a sample that may simply give way."""
+        located = [dataset for dataset in self.datasets if dataset is not self.injection]
+        return any(self.is_project or d.report.path or not d.synthetic for d in located)
 
-    def in_scene_frame(self, catalog: Catalog) -> Catalog:
-        """The catalog as it would lie beside the user's others; an error if it cannot."""
-        if not self.holds_own_data:
-            return catalog
-        placed = catalog.in_frame(self.frame)
-        distance = np.linalg.norm(np.median(placed.positions[:, 1:], axis=0))
-        if distance > _SITE_RADIUS_M and catalog.frame != self.frame:
-            raise InputError(
-                f"{catalog.name} lies {distance / 1000:,.0f} km from the open events; remove "
-                "their layers first, or check its coordinates."
-            )
-        return placed
+    def in_scene_frame(self, dataset: Any) -> Any:
+        """The dataset as it would lie beside the user's others; an error if it cannot."""
+        return place_in(self.frame, dataset) if self.holds_own_data else dataset
 
-    def make_room_for(self, catalog: Catalog) -> Catalog:
-        """Close any sample, and return the catalog in the frame that it will be shown in."""
-        if not self.holds_own_data:
+    def make_room_for(self, dataset: Any) -> Any:
+        """Close any sample that real data is to replace, and place the dataset."""
+        joins_sample = dataset.synthetic and not (
+            isinstance(dataset, Catalog) or dataset.report.path
+        )
+        if not (self.holds_own_data or self.is_empty or joins_sample):
             self.clear(keep_injection=bool(self.injection and self.injection.report.path))
-        return self.in_scene_frame(catalog)
+        return dataset if self.is_empty else place_in(self.frame, dataset)
 
-    def add(self, dataset: Catalog | Injection) -> None:
+    def add(self, dataset: Dataset, join: bool = True) -> None:
+        """Open a dataset. With `join`, a volume becomes one with an open one that it completes."""
+        if not isinstance(dataset, Injection):
+            dataset = self.make_room_for(dataset)
+        pair = self.site.joined(dataset) if join and isinstance(dataset, Volume) else None
+        self.show(pair[1] if pair else dataset)
+        if pair:
+            self.remove_layer(pair[0].layer)
+        if not isinstance(dataset, Catalog | Injection):
+            self.show_whole_site(True)
+
+    def show(self, dataset: Dataset) -> None:
+        """Show a dataset beside whatever is open, unless it is there already."""
+        if any(dataset is other for other in self.datasets):
+            return
         if isinstance(dataset, Injection):
             self.set_injection(dataset)
-        else:
-            positions, settings, _ = layer_data(self.make_room_for(dataset))
+        elif isinstance(dataset, Catalog):
+            placed = dataset if self.is_empty else place_in(self.frame, dataset)
+            positions, settings, _ = layer_data(placed)
             self.viewer.add_points(positions, **settings)
+        else:
+            if first := self.is_empty:
+                self.frame = self.kept_frame or frame_of(dataset)
+            item = self.site.add(place_in(self.frame, dataset))
+            if (bounds := self.bounds) is not None:
+                item.fit_to(float(np.ptp(bounds, axis=0).max()))
+            self.data_changed.emit()
+            if first:
+                self.show_view("3D")
+
+    def close(self, dataset: Dataset | None) -> None:
+        if dataset is self.injection:
+            self.set_injection(None)
+        layers = [events.layer for events in self.event_layers if events.catalog is dataset]
+        item = self.site.item_of(dataset)
+        for layer in item.layers if item else layers:
+            self.remove_layer(layer)
 
     def clear(self, keep_injection: bool = False) -> None:
-        for events in list(self.event_layers):
-            self.viewer.layers.remove(events.layer)
-        if not keep_injection:
-            self.set_injection(None)
+        """Close the site: its data and its history."""
+        self.tasks.cancel_all()
+        self.is_project = self.site.whole = self.site.linked = False
+        self.cleared.emit()
+        for dataset in self.datasets:
+            if not (keep_injection and dataset is self.injection):
+                self.close(dataset)
+        self.history.replace([])
+
+    def show_whole_site(self, whole: bool) -> None:
+        self.site.whole = whole
+        self.data_changed.emit()
+        self.fit_view()
+
+    def remove_layer(self, layer: Any) -> None:
+        if any(layer is other for other in self.viewer.layers):
+            self.viewer.layers.remove(layer)
 
     def activate(self, events: EventLayer | None) -> None:
         self.active = events
@@ -142,6 +213,8 @@ class Scene(QObject):
     def fit_view(self) -> None:
         if (bounds := self.bounds) is not None and self.viewer.dims.ndisplay == 3:
             frame_box(self.viewer, bounds, self.canvas.size)
+            for item in self.site.items:
+                item.fit_to(float(np.ptp(bounds, axis=0).max()))
             self._rest()
 
     def _adopt_layers(self) -> None:
@@ -150,10 +223,10 @@ class Scene(QObject):
             catalog = layer.metadata.get(METADATA_KEY)
             if not isinstance(catalog, Catalog) or any(layer is other for other in known):
                 continue
-            first = not self.event_layers
+            first = self.is_empty
             if first:
-                self.frame = catalog.frame
-            elif catalog.frame != self.frame:
+                self.frame = self.kept_frame or catalog.frame
+            if catalog.frame != self.frame:
                 catalog = catalog.in_frame(self.frame)
             events = EventLayer(layer, catalog)
             self.event_layers.append(events)
@@ -163,10 +236,12 @@ class Scene(QObject):
             self.set_time(None)
             if first:
                 self.show_view("3D")
+        self.layers_changed.emit()
 
     def _forget_layer(self, event: Any) -> None:
         self.event_layers = [item for item in self.event_layers if item.layer is not event.value]
-        if not self.event_layers:
+        self.site.forget(event.value)
+        if self.is_empty:
             self.pointer.use(None)
             self.selection.reset()
         if self.active and self.active.layer is event.value:
@@ -174,13 +249,14 @@ class Scene(QObject):
         else:
             self.data_changed.emit()
         self.layer_removed.emit(event.value)
+        self.layers_changed.emit()
         self.canvas.repaint()
 
     def _announce_theme(self) -> None:
         self.theme_changed.emit()
 
     def _keep_upright(self) -> None:
-        if self.event_layers:
+        if not self.is_empty:
             keep_upright(self.viewer)
 
     def _move(self) -> None:
@@ -198,20 +274,3 @@ class Scene(QObject):
         for events in self.drawn_events:
             events.show(self.time, self._moving)
         self.canvas.repaint()
-
-    def _paint(self, painter: QPainter) -> None:
-        bounds, canvas = self.bounds, self.canvas
-        if bounds is None or self.active is None:
-            return
-        events, ruler = self.stand_in or (self.active, Ruler.of_frame(self.frame))
-        paint_axes(painter, canvas, bounds, ruler)
-        paint_compass(painter, canvas, self.frame.north)
-        if ruler.in_metres:
-            paint_scale_bar(painter, canvas)
-        if events.layer.visible:
-            paint_colour_bar(painter, canvas, events.colouring)
-        caption = events.catalog.title
-        if len(events.rows) < events.due:
-            caption += f": {len(events.rows):,} of {events.due:,} events drawn, all analysed"
-        set_pen(painter, canvas.ink)
-        draw_label(painter, caption, 10, 14)

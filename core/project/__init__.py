@@ -1,0 +1,1 @@
+"""Saved projects, their history, and its replay."""

@@ -1,0 +1,33 @@
+"""What the writer and the reader of a project agree on."""
+
+from pathlib import Path
+from typing import Any
+
+from fracscope.core._progress import Progress
+from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._frame import Frame, Location
+from fracscope.core.data._injection import Injection
+from fracscope.core.data._stations import Stations
+from fracscope.core.data._volume import Volume
+from fracscope.core.data._well import Wells
+from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._read import Dataset, read
+from fracscope.core.io._region_file import SHAPE_TAGS
+
+FORMAT, VERSION = "fracscope-project", 1
+# These names, and those of the classes' fields, are the format. To rename one, raise the version
+# and have the reader turn the old name into the new.
+DATASET_TAGS: dict[str, type] = {
+    "events": Catalog,
+    "injection": Injection,
+    "volume": Volume,
+    "wells": Wells,
+    "stations": Stations,
+}
+TAGS = SHAPE_TAGS | DATASET_TAGS | {"read_options": ReadOptions, "location": Location}
+
+
+def read_linked(path: Path, options: Any, frame: Frame | None, progress: Progress) -> Dataset:
+    """A linked input as the project holds it. Only events are moved into a project's frame."""
+    dataset = read(path, options or ReadOptions(), progress=progress)
+    return dataset.in_frame(frame) if frame and isinstance(dataset, Catalog) else dataset

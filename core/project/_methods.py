@@ -1,0 +1,66 @@
+"""The analyses that a history can hold. Their names are part of the project format."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from fracscope.core._progress import Progress
+from fracscope.core.data._region import Region
+
+
+@dataclass(frozen=True)
+class Method:
+    """Code is named, as `module:name` below `fracscope.core`, so that it loads when it is used."""
+
+    title: str
+    function: str
+    parameter_class: str | None
+    result_class: str
+    # What the function takes after its inputs and parameters.
+    takes: tuple[str, ...] = ("region", "progress")
+
+    def run(
+        self, inputs: tuple[Any, ...], parameters: Any, region: Region | None, progress: Progress
+    ) -> Any:
+        progress(0.0, "Preparing")
+        function: Callable[..., Any] = load(self.function)
+        offered = {"region": region, "progress": progress}
+        settings = [] if parameters is None else [parameters]
+        return function(*inputs, *settings, **{name: offered[name] for name in self.takes})
+
+
+def load(name: str) -> Any:
+    return resolve_name(f"fracscope.core.{name}")
+
+
+_VOLUME = "data._volume:Volume"
+METHODS = {
+    "diffusivity": Method(
+        "Diffusivity",
+        "diffusivity._analysis:fit_diffusivity",
+        "diffusivity._parameters:DiffusivityParameters",
+        "diffusivity._result:DiffusivityResult",
+    ),
+    "diffusivity-map": Method(
+        "Diffusivity map",
+        "diffusivity.mapping._analysis:map_diffusivity",
+        "diffusivity.mapping._parameters:MapParameters",
+        "diffusivity.mapping._result:DiffusivityMap",
+    ),
+    "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
+    "change": Method(
+        "Change from baseline",
+        "volumes._derived:change_from_baseline",
+        "volumes._derived:ChangeParameters",
+        _VOLUME,
+        (),
+    ),
+    "difference": Method(
+        "Difference",
+        "volumes._derived:difference",
+        "volumes._derived:DifferenceParameters",
+        _VOLUME,
+        ("progress",),
+    ),
+}

@@ -1,0 +1,67 @@
+"""All that is known of a site, and how each result came about."""
+
+import importlib.metadata
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from fracscope.core._progress import Progress, no_progress
+from fracscope.core.data._region import Region
+from fracscope.core.data._times import to_time
+from fracscope.core.io._read import Dataset
+from fracscope.core.project._methods import METHODS
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One analysis as it was run. An input that could not be opened again is None."""
+
+    method: str
+    inputs: tuple[Dataset | None, ...] = field(repr=False)
+    region: Region | None
+    parameters: Any
+    result: Any = field(repr=False)
+    program_version: str
+    time: np.datetime64
+
+    @property
+    def title(self) -> str:
+        return METHODS[self.method].title
+
+    @property
+    def uses_region(self) -> bool:
+        return "region" in METHODS[self.method].takes
+
+
+@dataclass
+class Project:
+    """Data, regions and results. `view` is the window's own record of styles and camera.
+
+    `problems` lists what could not be opened as it was saved.
+    """
+
+    datasets: list[Dataset] = field(default_factory=list)
+    region: Region | None = None
+    named_regions: list[Region] = field(default_factory=list)
+    history: list[Step] = field(default_factory=list)
+    view: dict[str, Any] = field(default_factory=dict, repr=False)
+    problems: list[str] = field(default_factory=list)
+
+
+def program_version() -> str:
+    return importlib.metadata.version("fracscope")
+
+
+def run_step(
+    method: str,
+    inputs: tuple[Dataset, ...],
+    parameters: Any,
+    region: Region | None = None,
+    progress: Progress = no_progress,
+) -> Step:
+    """Run an analysis, and record it."""
+    result = METHODS[method].run(inputs, parameters, region, progress)
+    now = to_time(datetime.now(UTC).replace(microsecond=0))
+    return Step(method, inputs, region, parameters, result, program_version(), now)

@@ -1,0 +1,1 @@
+"""Slices of volumes, volumes derived from others, and comparisons of two."""

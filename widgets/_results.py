@@ -1,0 +1,59 @@
+"""A recorded step on show, as layers and pages of the plot dock."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from qtpy.QtCore import QObject
+from qtpy.QtWidgets import QWidget
+
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import Notes, soon
+from fracscope.widgets._plots import PlotDock
+from fracscope.widgets.scene._state import Scene
+
+_STALE = "The region or the settings have changed since this result; run it again."
+
+
+class StepDisplay(QObject):
+    def __init__(self, scene: Scene, step: Step) -> None:
+        super().__init__(scene)
+        self._scene, self.step, self.result = scene, step, step.result
+        self.pages: dict[str, QWidget] = {}
+
+    @property
+    def is_open(self) -> bool:
+        """Whether what the result is shown on is still in the scene."""
+        raise NotImplementedError
+
+    @property
+    def own_layers(self) -> list[Any]:
+        return []
+
+    def words(self) -> tuple[str, Sequence[str]]:
+        """The headline and the details."""
+        raise NotImplementedError
+
+    def describe(self, notes: Notes, same_settings: bool) -> None:
+        shapes = [item and item.shape for item in (self.step.region, self._scene.selection.region)]
+        stale = [] if same_settings and shapes[0] == shapes[1] else [_STALE]
+        headline, details = self.words()
+        notes.say(*details, headline=headline, warnings=[*stale, *self.result.warnings])
+
+    def remove(self) -> None:
+        for layer in self.own_layers:
+            self._scene.remove_layer(layer)
+        PlotDock.discard_pages(self._scene, self.pages.values())
+        self.deleteLater()
+
+    def _show_pages(self, pages: dict[str, QWidget], previous: "StepDisplay | None") -> None:
+        """The previous display goes only now, so that the dock does not close and reopen."""
+        self.pages, size = pages, self._scene.canvas.size
+        PlotDock.of(self._scene).show_pages(pages)
+        if previous:
+            previous.remove()
+        soon(self, partial(self._refit_view, size))
+
+    def _refit_view(self, size_before: tuple[int, int]) -> None:
+        if self._scene.canvas.size != size_before:  # the plot dock has taken some of the canvas
+            self._scene.fit_view()

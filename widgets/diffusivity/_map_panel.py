@@ -1,0 +1,41 @@
+"""The Diffusivity map panel."""
+
+from typing import TYPE_CHECKING, Any
+
+from fracscope.core.data._mesh import Mesh
+from fracscope.core.diffusivity.mapping._parameters import MapParameters
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import button, row
+from fracscope.widgets._exports import export_volume
+from fracscope.widgets.diffusivity._source_panel import SourcePanel
+from fracscope.widgets.importing._opening import MissingEvents
+
+if TYPE_CHECKING:
+    from fracscope.widgets._results import StepDisplay
+
+
+class MapPanel(SourcePanel):
+    methods = ("diffusivity-map",)
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer, MapParameters, "Map")
+        self.export_button = button(
+            "Export map…",
+            lambda: export_volume(self.scene, self, self.result.volume),
+            "All its fields, as netCDF, VTK or CSV",
+        )
+        exports = row(self.export_button, self.front_button)
+        self.lay_out(MissingEvents(self.scene), self.well_source, self.form, exports, self.notes)
+        self._follow_data()
+
+    def _make_display(self, step: Step, previous: "StepDisplay | None") -> "StepDisplay":
+        from fracscope.widgets.diffusivity._map_display import MapDisplay
+
+        return MapDisplay(self.scene, step, previous)
+
+    def _front(self) -> Mesh | None:
+        return self.display.mesh if self.display else None
+
+    def _follow_data(self) -> None:
+        super()._follow_data()
+        self.export_button.setEnabled(self.display is not None)

@@ -1,0 +1,218 @@
+"""What the two diffusivity panels share: a form with a source and times, and one result on show."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from qtpy.QtGui import QPainter
+
+from fracscope.core._errors import InputError
+from fracscope.core.data._arrays import Floats
+from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._mesh import Mesh
+from fracscope.core.diffusivity._defaults import guess_parameters
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import Notes, button, row, soon
+from fracscope.widgets._dock import Panel
+from fracscope.widgets._exports import export_mesh
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets.diffusivity._source import SourceTool, WellSource, paint_source
+
+if TYPE_CHECKING:
+    from fracscope.widgets._results import StepDisplay
+
+_SHARED = ("source", "start")
+
+
+def _load_meshing(progress: object) -> None:
+    """VTK loads off the GUI thread, and only once it is needed."""
+    import pyvista  # noqa: F401
+
+
+class SourcePanel(Panel):
+    def __init__(self, napari_viewer: Any, declaration: Any, verb: str) -> None:
+        super().__init__(napari_viewer)
+        scene = self.scene
+        self.display: Any = None
+        self._catalog: Catalog | None = None
+        self._injection: object = None
+        self._guessed: dict[str, Any] = {}
+        self._running = self._filling = False
+        self.form, self.notes = ParameterForm(declaration), Notes()
+        self.well_source = WellSource(scene, self._move_source, self.notes)
+        self.source_button = button("Click the source", self._click_source)
+        self.source_button.setCheckable(True)
+        self.fit_button = button(verb, self.fit, "Uses the current region")
+        self.front_button = button(
+            "Export front…", self._export_front, "The front at the slider's time, as VTK or OBJ"
+        )
+        self.pin(row(self.source_button, self.fit_button))
+
+        self.form.changed.connect(self._follow_form)
+        scene.data_changed.connect(self._follow_data)
+        scene.source_entered.connect(self._take_source)
+        scene.selection.changed.connect(self._describe)
+        scene.pointer.tool_changed.connect(self._follow_tool)
+        scene.history.changed.connect(self._follow_history)
+        scene.cleared.connect(self._forget_site)
+        scene.canvas.add_painter(self._paint, owner=self)
+
+    @property
+    def result(self) -> Any:
+        return self.display.result if self.display else None
+
+    @property
+    def shown(self) -> Step | None:
+        return self.display.step if self.display else None
+
+    @property
+    def layers(self) -> list[Any]:
+        return self.display.own_layers if self.display else []
+
+    def fit(self) -> None:
+        scene, catalog = self.scene, self.scene.catalog
+        if catalog is None:
+            return
+        with self.notes.showing_errors():
+            values, region = self.form.values(), scene.selection.region
+            scene.tasks.start("Preparing", _load_meshing, lambda _: None, lambda _: None)
+            scene.history.run(self.methods[0], (catalog,), values, region, self._finish, self._fail)
+            self._set_running(True)
+
+    def show_step(self, step: Step) -> None:
+        previous, self.display = self.display, None
+        self.display = self._make_display(step, previous)
+        self._follow_data()
+        self._describe()
+
+    def recall(self, step: Step) -> None:
+        self.form.fill(vars(step.parameters))
+
+    def state(self) -> dict[str, Any]:
+        return self.form.texts()
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state)
+
+    def _make_display(self, step: Step, previous: "StepDisplay | None") -> "StepDisplay":
+        raise NotImplementedError
+
+    def _front(self) -> Mesh | None:
+        raise NotImplementedError
+
+    def _export_front(self) -> None:
+        if mesh := self._front():
+            export_mesh(self.scene, self, mesh)
+
+    def _finish(self, step: Step) -> None:
+        self._set_running(False)
+        if all(events.catalog is not step.inputs[0] for events in self.scene.event_layers):
+            raise InputError("The events were closed meanwhile; the result is in the history.")
+        self.show_step(step)
+
+    def _fail(self, message: str) -> None:
+        self._set_running(False)
+        self.notes.fail(message)
+
+    def _set_running(self, running: bool) -> None:
+        self._running = running
+        self.fit_button.setEnabled(self.scene.catalog is not None and not running)
+
+    def _describe(self) -> None:
+        if self.display is None or self.display.step.inputs[0] is not self.scene.catalog:
+            return
+        try:
+            same_settings = self.form.values() == self.display.result.parameters
+        except InputError:
+            same_settings = False
+        self.display.describe(self.notes, same_settings)
+
+    def _follow_history(self) -> None:
+        if self.display and self.display.step not in self.scene.history.steps:
+            self._forget_site()
+            self.notes.say()
+            self._follow_data()
+
+    def _forget_site(self) -> None:
+        if self.display:
+            display, self.display = self.display, None
+            display.remove()
+
+    def _follow_data(self) -> None:
+        scene, catalog = self.scene, self.scene.catalog
+        for control in (self.form, self.source_button):
+            control.setEnabled(catalog is not None)
+        self._set_running(self._running)
+        # Layers are removed afterwards, as napari may be in the middle of changing its list.
+        if self.display and not self.display.is_open:
+            soon(self.display, self.display.remove)
+            self.display = None
+            self.notes.say()
+        self.front_button.setEnabled(self.display is not None)
+        if catalog is None:
+            self.notes.say()
+        elif catalog is not self._catalog or scene.injection is not self._injection:
+            self._guess(catalog)
+        self._catalog, self._injection = catalog, scene.injection
+
+    def _guess(self, catalog: Catalog) -> None:
+        """Fill the form from the data, but leave what the user typed for this site."""
+        guesses, origin = guess_parameters(catalog, self.scene.injection)
+        file = catalog.report.path or catalog.name
+        new_site = self._catalog is None and file != self._guessed.get("file")
+        new_site |= self.scene.frame.geographic != self._guessed.get("geographic")
+        self._filling = True
+        self.form.set_frame(self.scene.frame)
+        for name in guesses.keys() & self.form.fields.keys():
+            if new_site or self._entered(name) == self._guessed.get(name):
+                self.form.fill({name: guesses[name]})
+                self._guessed[name] = self._entered(name)
+        self._filling = False
+        self._guessed |= {"file": file, "geographic": self.scene.frame.geographic}
+        self.notes.say(f"{origin} Check them: D depends on both.")
+        self._follow_form(share=False)
+
+    def _entered(self, name: str) -> Any:
+        try:
+            return self.form.fields[name].read()
+        except InputError:
+            return None
+
+    def _source_position(self) -> Floats | None:
+        source = self._entered("source")
+        usable = source is not None and source.geographic == self.scene.frame.geographic
+        return self.scene.frame.locate(source) if usable and self.scene.catalog else None
+
+    def _follow_form(self, share: bool = True) -> None:
+        if self._filling:
+            return
+        self.scene.injection_start = self._entered("start")
+        if share:
+            self.scene.source_entered.emit({name: self._entered(name) for name in _SHARED})
+        self.scene.canvas.repaint()
+        self._describe()
+
+    def _take_source(self, values: Mapping[str, Any]) -> None:
+        news = {n: v for n, v in values.items() if v is not None and v != self._entered(n)}
+        if news:
+            self._filling = True
+            self.form.fill(news)
+            self._filling = False
+            self._describe()
+
+    def _follow_tool(self) -> None:
+        self.source_button.setChecked(isinstance(self.scene.pointer.tool, SourceTool))
+
+    def _click_source(self) -> None:
+        scene, current = self.scene, self._source_position()
+        if isinstance(scene.pointer.tool, SourceTool) or scene.active is None:
+            scene.pointer.use(None)
+            return
+        start = scene.active.bounds.mean(axis=0) if current is None else current
+        scene.pointer.use(SourceTool(scene, start, self._move_source))
+
+    def _move_source(self, position: Floats) -> None:
+        self.form.fill({"source": self.scene.frame.location_of(position)})
+
+    def _paint(self, painter: QPainter) -> None:
+        if (position := self._source_position()) is not None:
+            paint_source(painter, self.scene.canvas, position)

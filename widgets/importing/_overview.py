@@ -1,0 +1,38 @@
+"""A dataset in one sentence."""
+
+from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._injection import Injection
+from fracscope.core.data._quantities import quantity_of
+from fracscope.core.data._stations import Stations
+from fracscope.core.data._times import display_time
+from fracscope.core.data._volume import Volume
+from fracscope.core.io._read import Dataset
+
+
+def overview(dataset: Dataset) -> str:
+    if isinstance(dataset, Catalog | Injection):
+        return _timed(dataset)
+    if isinstance(dataset, Volume):
+        grid, times = dataset.grid, dataset.times
+        fields = ", ".join(quantity_of(name).label for name in dataset.fields)
+        surveys = "" if times is None else f", in {len(times)} survey{'s' * (len(times) > 1)}"
+        return (
+            f"{fields} on {' × '.join(map(str, grid.shape))} nodes (depth, north, east), at depths "
+            f"of {grid.depth[0]:,.0f} to {grid.depth[-1]:,.0f} m{surveys}."
+        )
+    if isinstance(dataset, Stations):
+        return f"{len(dataset.codes):,} station{'s' * (len(dataset.codes) > 1)}."
+    if len(dataset.wells) > 1:
+        return f"{len(dataset.wells)} wells."
+    (well,) = dataset.wells
+    head = well.frame.describe(well.positions[0])
+    return f"A well to a measured depth of {well.measured_depths[-1]:,.0f} m, from {head}."
+
+
+def _timed(dataset: Catalog | Injection) -> str:
+    period = f"{display_time(dataset.times.min())} to {display_time(dataset.times.max())} UTC"
+    if isinstance(dataset, Catalog):
+        top, bottom = dataset.positions[:, 0].min(), dataset.positions[:, 0].max()
+        return f"{len(dataset):,} events, {period}, at depths of {top:,.0f} to {bottom:,.0f} m."
+    label = "Synthetic injection" if dataset.synthetic else "Injection"
+    return f"{label}, {period}, up to {1e3 * dataset.rate_m3_s.max():.3g} L/s."

@@ -1,0 +1,37 @@
+"""All that explains the picture: axes, compass, scale, colour bars and caption."""
+
+from typing import TYPE_CHECKING
+
+from qtpy.QtGui import QPainter
+
+from fracscope.widgets.scene._axes import Ruler, paint_axes, paint_compass, paint_scale_bar
+from fracscope.widgets.scene._colouring import paint_colour_bar
+from fracscope.widgets.scene._drawing import draw_label, set_pen
+from fracscope.widgets.site._volume_colours import colouring_of_layer
+
+if TYPE_CHECKING:
+    from fracscope.widgets.scene._state import Scene
+
+
+def paint_legend(scene: "Scene", painter: QPainter) -> None:
+    bounds, canvas, volume = scene.bounds, scene.canvas, scene.site.volume
+    if bounds is None:
+        return
+    events, ruler = scene.stand_in or (scene.active, Ruler.of_frame(scene.frame))
+    paint_axes(painter, canvas, bounds, ruler)
+    paint_compass(painter, canvas, scene.frame.north)
+    if ruler.in_metres:
+        paint_scale_bar(painter, canvas)
+    top, captions = 14.0, []
+    if events and events.layer.visible:
+        top = paint_colour_bar(painter, canvas, events.colouring, top)
+        captions.append(events.catalog.title)
+        if len(events.rows) < events.due:
+            captions[0] += f": {len(events.rows):,} of {events.due:,} events drawn, all analysed"
+    if volume and volume.picture and any(layer.visible for layer in volume.layers):
+        colouring = colouring_of_layer(volume.layer, volume.view.quantity, volume.survey)
+        paint_colour_bar(painter, canvas, colouring, top)
+        captions.append(volume.dataset.title)
+    set_pen(painter, canvas.ink)
+    for line, caption in enumerate(captions, start=1):
+        draw_label(painter, caption, 10, 14 * line)

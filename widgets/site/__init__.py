@@ -1,0 +1,1 @@
+"""Wells, stations and volumes in the scene."""

@@ -1,0 +1,108 @@
+"""Wells and stations as layers."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fracscope.core.data._arrays import Floats
+from fracscope.core.data._report import titled
+from fracscope.core.data._stations import Stations
+from fracscope.core.data._well import Well, Wells
+from fracscope.widgets.scene._event_layer import LAYER_AXES
+from fracscope.widgets.site._item import Item
+
+if TYPE_CHECKING:
+    from fracscope.widgets.scene._state import Scene
+
+_CASED, _OPEN, _STATION = "#9aa7b4", "#ff4b3e", "#3d9bd6"
+_REACH_PX = 6
+
+
+def _box_about(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+class WellsItem(Item):
+    def __init__(self, scene: "Scene", dataset: Wells) -> None:
+        super().__init__(scene, dataset)
+        self._paths = [self._path(well) for well in dataset.wells]
+        pieces, colours = [], []
+        for well, (depths, points) in zip(dataset.wells, self._paths, strict=True):
+            pieces.append(np.stack([points[:-1], np.diff(points, axis=0)], axis=1))
+            colours += [
+                _OPEN if any(top <= middle <= end for top, end in well.open_holes) else _CASED
+                for middle in (depths[:-1] + depths[1:]) / 2
+            ]
+        self.bounds = _box_about(np.vstack([points for _, points in self._paths]))
+        self.layer = scene.viewer.add_vectors(
+            np.vstack(pieces),
+            name=titled(dataset.name, dataset.synthetic),
+            edge_color=colours,
+            vector_style="line",
+            opacity=1.0,
+            **LAYER_AXES,
+        )
+        self._width = self.layer.edge_width
+
+    def _path(self, well: Well) -> tuple[Floats, Floats]:
+        depths = np.union1d(well.path()[0], np.ravel(well.open_holes))
+        return depths, well.frame.convert(well.at(depths), self._scene.frame)
+
+    def fit_to(self, size_m: float) -> None:
+        if self.layer.edge_width == self._width:  # and so is not the user's choice
+            self.layer.edge_width = self._width = size_m / 150
+
+    def labels(self) -> list[tuple[str, Floats]]:
+        canvas, anchors = self._scene.canvas, []
+        for _, points in self._paths:
+            # At the well's highest point in view.
+            steps = np.linspace(0, len(points) - 1, 300)
+            along = [np.interp(steps, np.arange(len(points)), values) for values in points.T]
+            pixels = canvas.to_pixels(np.column_stack(along))[:, :2]
+            in_view = np.all((pixels > 30) & (pixels < np.subtract(canvas.size, 30)), axis=1)
+            anchors.append(pixels[in_view.argmax()])
+        return [(well.name, at) for well, at in zip(self.dataset.wells, anchors, strict=True)]
+
+    def describe(self, pixel: Floats) -> str:
+        for well, (depths, points) in zip(self.dataset.wells, self._paths, strict=True):
+            pixels = self._scene.canvas.to_pixels(points)[:, :2]
+            steps, offsets = np.diff(pixels, axis=0), pixel - pixels[:-1]
+            parts = np.clip((offsets * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-9), 0, 1)
+            gaps = np.linalg.norm(offsets - parts[:, None] * steps, axis=1)
+            if gaps[piece := gaps.argmin()] < _REACH_PX:
+                depth = depths[piece] + parts[piece] * (depths[piece + 1] - depths[piece])
+                place = well.frame.describe(well.at(depth))
+                return f"{well.title}\nmeasured depth {depth:.1f} m\n{place}"
+        return ""
+
+
+class StationsItem(Item):
+    def __init__(self, scene: "Scene", dataset: Stations) -> None:
+        super().__init__(scene, dataset)
+        self._points = dataset.frame.convert(dataset.positions, scene.frame)
+        self.bounds = _box_about(self._points)
+        self.layer = scene.viewer.add_points(
+            self._points.copy(),
+            name=dataset.title,
+            symbol="triangle_down",
+            face_color=_STATION,
+            border_color=_STATION,
+            canvas_size_limits=(12, 12),
+            **LAYER_AXES,
+        )
+        self.layer.events.editable.connect(self._lock)
+        self._lock()
+
+    def labels(self) -> list[tuple[str, Floats]]:
+        pixels = self._scene.canvas.to_pixels(self._points)[:, :2]
+        return list(zip(self.dataset.codes, pixels, strict=True))
+
+    def describe(self, pixel: Floats) -> str:
+        gaps = np.linalg.norm(self._scene.canvas.to_pixels(self._points)[:, :2] - pixel, axis=1)
+        if gaps[index := gaps.argmin()] > _REACH_PX:
+            return ""
+        place = self.dataset.frame.describe(self.dataset.positions[index])
+        return f"{self.dataset.title}\nstation {self.dataset.codes[index]}\n{place}"
+
+    def _lock(self) -> None:
+        self.layer.editable = False
