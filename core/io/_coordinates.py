@@ -4,7 +4,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
-from fracscope.core.data._frame import WGS84, Frame, Location, load_crs, metres_per_unit, reproject
+from fracscope.core.data._frame import WGS84, Frame, load_crs, metres_per_unit, reproject
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._headers import METRES_IN, split_header, words_of
 from fracscope.core.io._options import Hints, ReadOptions
@@ -62,7 +62,7 @@ class Coordinates:
         self._report.columns |= dict(zip((*pair, "depth"), headers, strict=True))
         x, y, z = x[screen.kept], y[screen.kept], z[screen.kept]
 
-        crs = self._crs()
+        crs = self._crs(y)
         if not self._geographic:
             scale = self._horizontal_scale(x, y, z, crs)
             x, y = x * scale, y * scale
@@ -99,14 +99,14 @@ class Coordinates:
             "they were read as east and north."
         )
 
-    def _crs(self) -> str | None:
+    def _crs(self, y: Floats) -> str | None:
         crs = self._options.crs
         if crs is None and (crs := self._table.constant("crs")):
             self._report.settled["crs"] = crs
         if crs is None:
             return WGS84 if self._geographic else None
         if load_crs(crs).is_geographic and not self._geographic:
-            if np.nanmedian(np.abs(self._table.numbers(self._y_header))) > 90:
+            if np.abs(y).max() > 90:
                 raise InputError(
                     f"{crs} is in degrees, but the coordinates are not; check the CRS."
                 )
@@ -234,21 +234,6 @@ def stated_length(table: Table, header: str, option: str) -> str | None:
             f"or set its role (--columns) or unit ({option})."
         )
     return None
-
-
-def origin_frame(origin: Location, crs: str | None, report: ReadReport) -> Frame:
-    """The frame whose origin is the file's own zero."""
-    in_degrees = crs is not None and load_crs(crs).is_geographic
-    if in_degrees and not origin.geographic:
-        raise InputError(f"{crs} is in degrees, but the origin is not; give it as --origin-lonlat.")
-    if origin.geographic and not in_degrees:
-        if crs is not None:
-            report.assumptions.append(f"The origin is in degrees, so {crs} was not needed.")
-        crs = WGS84
-    frame = Frame(crs, (origin.x, origin.y))
-    place = frame.describe(np.array([origin.depth, 0.0, 0.0]))
-    report.assumptions.append(f"The file's zero lies at {place}; north is {frame.north} north.")
-    return frame
 
 
 def _true_frame(frame: Frame) -> Frame:

@@ -10,7 +10,7 @@ import pandas as pd
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 
-_NUMBER = r"[-+−(]?(\d[\d.,']*|[.,]\d+)([eEdD][-+]?\d+)?[-)]?"
+_NUMBER = r"[-+−(]?((\d{1,3}(\s\d{3})+(?=[.,]|$)|\d)[\d.,']*|[.,]\d+)([eEdD][-+]?\d+)?[-)]?"
 _DATE = r"\d{1,4}[-/. ]([A-Za-z]{3,9}|\d{1,3})([-/. ]\d{1,4})?|[A-Za-z]{3,9}\.? \d\d?,? \d{4}"
 _CLOCK = r"\d\d?:\d\d(:\d\d?([.,]\d*)?)?( ?[A-Za-z]{1,4})?( ?[-+][\d:]+)?"
 _COMPACT = r"\d{8}T\d{4,6}[.\d]*Z?"
@@ -37,7 +37,7 @@ def is_value(cell: str) -> bool:
 def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str:
     """The decimal mark of a table, from a sample of its cells."""
     certain, doubtful = dict.fromkeys(_OTHER_MARK, 0), ""
-    for cell in map(str.strip, cells):
+    for cell in ("".join(cell.split()) for cell in cells):
         for mark in _OTHER_MARK:
             if _DECIMAL[mark].fullmatch(cell):
                 if not _GROUPED[mark].fullmatch(cell):
@@ -55,12 +55,12 @@ def decimal_mark(cells: Iterable[str], delimiter: str | None) -> str:
 
 
 def to_numbers(column: pd.Series, decimal: str) -> Floats:
-    """A column as floats; NaN where a cell is no finite number."""
+    """A column as floats; NaN where a cell is no number, or one that would overflow."""
     if pd.api.types.is_numeric_dtype(column):
         values = column.to_numpy(dtype=float, na_value=np.nan)
     else:
         values = np.array([_to_number(cell, decimal) for cell in column.tolist()], dtype=float)
-    return np.where(np.isfinite(values), values, np.nan)
+    return np.where(np.abs(values) < 1e100, values, np.nan)
 
 
 def _to_number(cell: object, decimal: str) -> float:

@@ -9,8 +9,9 @@ from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._frame import Frame, metres_per_unit
 from fracscope.core.data._report import ReadReport
-from fracscope.core.io._coordinates import Coordinates, origin_frame, stated_length
+from fracscope.core.io._coordinates import Coordinates, stated_length
 from fracscope.core.io._options import Hints, ReadOptions
+from fracscope.core.io._origin import origin_frame
 from fracscope.core.io._screening import Screen
 from fracscope.core.io._table import Table
 
@@ -51,10 +52,18 @@ def read_places(
     frame, positions = Coordinates(table, roles, settled, Hints(), report).read(screen, True)
     if unstated and not options.horizontal_unit and "horizontal_unit" in report.settled:
         report.assumptions.append(f"East and north state no unit and were read as {unit}.")
+    across_m = np.array(frame.to_user(positions)[:2])
+    if unstated and not (origin or frame.crs or options.horizontal_unit):
+        small = 0 < np.ptp(across_m, axis=1).max() < 1
+        if small and np.abs(across_m[1]).max() < 90 and np.abs(across_m).min() > 1:
+            report.warnings.append(
+                "All points lie within a metre of each other on the map; if the coordinates are "
+                "degrees, name them (--columns lon=NAME,lat=NAME)."
+            )
     if origin is None:
         return frame, positions
-    if frame.geographic:
-        raise InputError("It is in longitude and latitude already; leave out the origin.")
+    if frame.geographic or np.abs(across_m[1]).min() > 1e5:
+        raise InputError("It holds map coordinates already, not offsets; leave out the origin.")
     report.assumptions = [note for note in report.assumptions if "no CRS" not in note]
     offsets = positions + np.array([origin.depth, frame.origin[1], frame.origin[0]])
     return origin_frame(origin, options.crs, report), offsets

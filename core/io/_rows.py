@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from fracscope.core.io._table import Table
 
 SAMPLE_ROWS = 500
 _SEPARATOR = "\x1f"
+_TOTAL = re.compile(r"(?i)\W*((grand )?totals?|summe?|average|mean|gesamt)\W*")
 _MISSING = ["", "nan", "NaN", "NAN"]
 
 
@@ -140,9 +142,17 @@ def _even_rows(
     rows: Iterator[Row], width: int, usual_width: int, spaced: bool, report: ReadReport
 ) -> tuple[io.BytesIO, list[int]]:
     """The rows whose cells line up with the header, as text for pandas, and their lines."""
-    text, lines, uneven = io.BytesIO(), [], []
+    lines: list[int] = []
+    text, uneven, totals = io.BytesIO(), [], []
     for line, cells, comment in rows:
         if comment:
+            continue
+        if (
+            lines
+            and not cells[0][:1].isdigit()
+            and _TOTAL.fullmatch(cells[0] or "".join(cells[1:2]))
+        ):
+            totals.append(line)
             continue
         if len(cells) != width:
             if spaced and len(cells) > width and not is_value(cells[width - 1]):
@@ -160,5 +170,7 @@ def _even_rows(
         )
     if uneven:
         report.drop(f"not {width} cells", len(uneven), uneven[0])
+    if totals:
+        report.drop("a row of totals", len(totals), totals[0])
     text.seek(0)
     return text, lines

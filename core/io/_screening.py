@@ -27,7 +27,7 @@ class Screen:
         self._report.drop(reason, int(bad.sum()), line)
         self.kept &= ~bad
         if not self.kept.any():
-            cell = "" if header is None else self._table.data[header].fillna("").iloc[first]
+            cell = "" if header is None else self._table.texts(header)[first]
             example = f" ({self._report.row_word} {line} has '{cell}')" if header else ""
             raise InputError(
                 f"No row can be used: {reason}{example}; check the columns (--columns)."

@@ -1,5 +1,6 @@
 """The one form in which every format reaches the readers."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -56,7 +57,8 @@ class Table:
     def texts(self, header: str) -> list[str]:
         """A column of names. A whole number is written without a decimal mark."""
         cells = self.data[header].astype(object).where(self.data[header].notna(), "")
-        return [f"{c:.15g}" if isinstance(c, float) else str(c).strip() for c in cells.tolist()]
+        texts = (f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells)
+        return [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
 
     def constant(self, header: str) -> str | None:
         """The one value of a column that says something of the whole table."""

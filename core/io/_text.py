@@ -13,7 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 def encoding_of(head: bytes) -> str:
@@ -33,10 +34,12 @@ def decode(raw: bytes, report: ReadReport) -> str:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
         if encoding.startswith("utf-8"):
-            encoding = "cp1252"
-            raw = raw.removeprefix(codecs.BOM_UTF8)
+            # Byte by byte, since an edit in an old program may leave a few in a UTF-8 file.
+            text = raw.decode(encoding, errors="surrogateescape").translate(_STRAY_BYTES)
             report.assumptions.append("The text is not UTF-8; it was read as Windows-1252.")
-        text = raw.decode(encoding, errors="replace")
-    if _CONTROL.search(text, 0, 4096):
+        else:
+            text = raw.decode(encoding, errors="replace")
+    # Exports of fixed width may pad a few cells with NUL.
+    if _CONTROL.search(text, 0, 4096) or 10 * text.count("\0", 0, 4096) > len(text[:4096]):
         raise InputError("It is not a text file; save it as CSV, xlsx or QuakeML.")
     return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

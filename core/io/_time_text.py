@@ -60,7 +60,7 @@ def seconds_of_day(hour: Floats, minute: Floats, second: Floats) -> Floats:
 
 def parse_dates(column: pd.Series, order: str | None, report: ReadReport) -> Times:
     """Dates, with their time of day and zone where they have one."""
-    text = column.fillna("").astype(str).str.strip()
+    text = _texts(column).str.strip()
     is_iso = text.str.match(_ISO).to_numpy(dtype=bool)
     times = np.full(len(text), np.datetime64("NaT"), dtype=TIME_TYPE)
     parsed = pd.to_datetime(text[is_iso], format="ISO8601", utc=True, errors="coerce")
@@ -77,7 +77,7 @@ def parse_dates(column: pd.Series, order: str | None, report: ReadReport) -> Tim
 
 def parse_clocks(column: pd.Series) -> Floats:
     """Seconds after midnight UTC, from times of day."""
-    text = column.fillna("").astype(str).str.strip().str.lower()
+    text = _texts(column).str.strip().str.lower()
     return _clock_seconds(text.str.extract(_CLOCK_ALONE))
 
 
@@ -95,8 +95,12 @@ def states_zone(column: pd.Series) -> Mask:
     return np.array([pattern.search(str(cell)) is not None for cell in column.tolist()], dtype=bool)
 
 
+def _texts(column: pd.Series) -> pd.Series:
+    return column.astype(object).where(column.notna(), "").astype(str)
+
+
 def _numbers(column: pd.Series) -> Floats:
-    text = column.astype(object).where(column.notna(), "").astype(str).str.replace(",", ".")
+    text = _texts(column).str.replace(",", ".")
     return pd.to_numeric(text, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
 
 

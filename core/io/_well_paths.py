@@ -10,7 +10,10 @@ from fracscope.core.io._well_rows import WellRows
 
 
 def paths(columns: WellRows) -> list[Well]:
-    measured = columns.lengths("md") if "md" in columns.roles else None
+    header = columns.roles.get("md")
+    has_md = header is not None and np.isfinite(columns.table.numbers(header)).any()
+    measured = columns.lengths("md") if has_md else None
+    columns.settle_vertical(measured)
     frame, positions = columns.places()
     if measured is None:
         columns.report.assumptions.append("Measured depths count from each well's first point.")
@@ -34,7 +37,7 @@ def paths(columns: WellRows) -> list[Well]:
 def straight_holes(columns: WellRows) -> list[Well]:
     if not columns.table.has_header and columns.options.vertical is None:
         columns.options = dataclasses.replace(columns.options, vertical="up")
-        columns.report.assumptions.append(f"'{columns.roles['depth']}' is an elevation.")
+        columns.report.assumptions.append("The heads' heights are elevations.")
     lengths, tangents = columns.lengths("length"), columns.tangents()
     columns.screen.drop(lengths <= 0, "a hole with no length", columns.roles["length"])
     frame, heads = columns.places()

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fracscope.core.data._well import Well
 from fracscope.core.io._headers import METRES_IN, split_header, words_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._places import length_unit, read_places
+from fracscope.core.io._roles import ELEVATION_NAMES
 from fracscope.core.io._screening import Screen, null_codes
 from fracscope.core.io._table import Table
 
@@ -100,6 +102,28 @@ class WellRows:
         positions = np.full((len(self.table), 3), np.nan)
         positions[self.screen.kept] = kept
         return frame, positions
+
+    def settle_vertical(self, measured: Floats | None, sinking: Floats | float = 1.0) -> None:
+        """A depth column that falls as the well sinks is an elevation, whatever its name."""
+        header = self.roles.get("depth")
+        if header is None or self.options.vertical:
+            return
+        name, unit = split_header(header)
+        doubtful = name == "z" or not self.table.has_header or measured is not None
+        if name in ELEVATION_NAMES or (name == "depth" and unit) or not doubtful:
+            return
+        along = np.arange(len(self.table)) if measured is None else measured
+        depth, agreement = self.table.numbers(header), 0.0
+        for rows in self.rows_by_name().values():
+            down = np.broadcast_to(sinking, depth.shape)[rows[1:]] * np.sign(np.diff(along[rows]))
+            agreement += np.nansum(np.diff(depth[rows]) * down)
+        if agreement:
+            sense: Literal["up", "down"] = "up" if agreement < 0 else "down"
+            self.options = dataclasses.replace(self.options, vertical=sense)
+            (self.report.warnings if agreement < 0 else self.report.assumptions).append(
+                f"'{header}' {'falls' if agreement < 0 else 'grows'} along the well and was read "
+                f"as positive {sense}; if that is wrong, set the vertical sense (--vertical)."
+            )
 
     def rows_by_name(self) -> dict[str, Indices]:
         rows, names = np.flatnonzero(self.screen.kept), np.array(self.names)[self.screen.kept]

@@ -8,8 +8,8 @@ from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._frame import Frame, Location
 from fracscope.core.data._well import Well, arc_step, doglegs
-from fracscope.core.io._coordinates import origin_frame
 from fracscope.core.io._headers import METRES_IN, split_header
+from fracscope.core.io._origin import origin_frame
 from fracscope.core.io._places import read_places
 from fracscope.core.io._roles import ELEVATION_NAMES, pairs_in
 from fracscope.core.io._screening import Screen
@@ -31,6 +31,7 @@ def surveys(columns: WellRows) -> list[Well]:
                 "Its directions jump from row to row like picks from an image log, which cannot "
                 "be opened yet; open the well's survey, or check the columns (--columns)."
             )
+    columns.settle_vertical(measured, tangents[:, 0])
     frame, stated, datum = _stated_positions(columns)
     wells = []
     for name, rows in columns.each_well(measured):
@@ -90,12 +91,7 @@ def _stated_positions(columns: WellRows) -> tuple[Frame, Floats, float]:
     if header := roles.get("depth"):
         report.columns["depth"] = header
         depth = table.numbers(header) * METRES_IN[columns.unit_of(header)]
-        known = depth[np.isfinite(depth) & columns.screen.kept]
-        falls = len(known) > 1 and known[-1] < known[0] and split_header(header)[0] != "depth"
-        sense = options.vertical or (
-            "up" if falls or split_header(header)[0] in ELEVATION_NAMES else "down"
-        )
+        sense = options.vertical or ("up" if split_header(header)[0] in ELEVATION_NAMES else "down")
         report.settled["vertical"] = sense
-        report.assumptions.append(f"'{header}' is positive {sense}.")
         stated[:, 0] = origin.depth + (depth if sense == "down" else -depth)
     return frame, stated, origin.depth

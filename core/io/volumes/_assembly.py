@@ -5,6 +5,7 @@ import math
 from fracscope.core._errors import InputError
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._volume import Volume
+from fracscope.core.io._field_names import FIELD_OF_ROLE
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io.volumes._axes import order_axes, place_grid, trim_padding
 from fracscope.core.io.volumes._fields import Fields
@@ -32,6 +33,8 @@ def assemble(raw: RawVolume, name: str, options: ReadOptions, report: ReadReport
             f"plane{'s' * (planes > 1)} (--padding-ratio)."
         )
     masks.apply(options, raw.exported)
-    kept = {name: values for name, values in masks.fields.items() if name not in raw.helpers}
+    first = () if raw.exported else FIELD_OF_ROLE.values()
+    names = (name for name in (*first, *masks.fields) if name in masks.fields.keys() - raw.helpers)
+    kept = {name: masks.fields[name] for name in names}
     file_shape = (depths, norths, easts) if planes else None
     return Volume(name, grid, kept, raw.times, raw.synthetic, report, file_shape, masks.counts)

@@ -7,9 +7,9 @@ from fracscope.core.data._arrays import Floats
 from fracscope.core.data._frame import WGS84, Frame, load_crs, metres_per_unit
 from fracscope.core.data._grid import Grid
 from fracscope.core.data._report import ReadReport
-from fracscope.core.io._coordinates import origin_frame
 from fracscope.core.io._headers import METRES_IN, split_header
 from fracscope.core.io._options import PADDING_RATIO, ReadOptions
+from fracscope.core.io._origin import origin_frame
 from fracscope.core.io._roles import ELEVATION_NAMES
 from fracscope.core.io.volumes._axis_units import depth_unit, horizontal_unit
 from fracscope.core.io.volumes._placement import along_grid

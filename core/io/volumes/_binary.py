@@ -80,8 +80,9 @@ def _is_garbled(source: _ArrayFile) -> bool:
     """Swapped bytes scatter the exponents over their whole range, or make them all tiny."""
     count = math.prod(source.shape)
     flat = _ArrayFile(source.path, source.dtype, (count,), source.offset)
+    runs = [flat[start : start + 500] for start in range(0, count, count // 7 + 1)]
     with np.errstate(invalid="ignore"):
-        sizes = np.abs(flat[:: max(count // 997, 1)].astype(float))
+        sizes = np.abs(np.concatenate(runs).astype(float))
     sizes = sizes[(sizes > 0) & (sizes < 1e29)]
     if not len(sizes):
         return False

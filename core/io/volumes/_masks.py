@@ -41,14 +41,14 @@ class Masks:
             self._mask_air(air)
         if not exported and VS in fields:
             self._mask("no shear", fields[VS] == 0, (VS, RATIO), "Vs is 0, as in water")
-        if not exported and {VP, RATIO} <= fields.keys() and VS not in fields:
-            fields[VS] = fields[VP] / fields[RATIO]
-            self._report.assumptions.append("Vs is Vp divided by Vp/Vs.")
         if least := limit(options.min_resolution, MIN_RESOLUTION):
             for name in (name for name in _RESOLVED if name in fields):
                 targets = _RESOLVED[name] or self._measured()
                 why = f"{name} is under {least:g} (--min-resolution)"
                 self._mask(f"low {name}", fields[name] < least, targets, why)
+        if not exported and {VP, RATIO} <= fields.keys() and VS not in fields:
+            fields[VS] = fields[VP] / fields[RATIO]
+            self._report.assumptions.append("Vs is Vp divided by Vp/Vs.")
         if least := limit(options.min_vp_vs, MIN_VP_VS):
             self._mask_ratio(least)
         if not self._lazy and not any(np.isfinite(fields[n]).any() for n in self._measured()):

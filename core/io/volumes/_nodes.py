@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from fracscope.core.data._arrays import Floats, Indices
 
@@ -59,7 +60,7 @@ def find_rotation(x: Floats, y: Floats) -> float | None:
 def _count_places(lines: list[Line]) -> int:
     key = np.zeros(len(lines[0].of_point), dtype=np.intp)
     for line in lines:
-        key = np.unique(key * len(line.nodes) + line.of_point, return_inverse=True)[1]
+        key = pd.factorize(key * len(line.nodes) + line.of_point)[0]
     return int(key.max()) + 1
 
 

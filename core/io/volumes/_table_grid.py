@@ -44,6 +44,11 @@ def grid_of(
         )
     for header in (roles[role] for role in (*pairs[0], "depth")):
         screen.drop(~(np.abs(table.numbers(header)) < 1e9), f"no number in '{header}'", header)
+    if pairs[0][0] == "lon":
+        lon, lat = (np.abs(table.numbers(roles[role])) for role in pairs[0])
+        off_globe = (lon > 360) | (lat > 90)
+        if off_globe[screen.kept].mean() <= 0.1:
+            screen.drop(off_globe, "a longitude or latitude off the globe")
     z = table.numbers(roles["depth"])[screen.kept]
     for reading in _readings(table, roles, options, screen):
         if lines := find_nodes(reading.x, reading.y, z):
@@ -76,11 +81,11 @@ def _readings(
     table: Table, roles: dict[str, str], options: ReadOptions, screen: Screen
 ) -> Iterator[_Reading]:
     """The likeliest first."""
-    columns = (
-        (pair, *(table.numbers(roles[role])[screen.kept] for role in pair))
-        for pair in pairs_in(roles)
+    readings = (
+        _Reading((x, y), table.numbers(roles[x])[screen.kept], table.numbers(roles[y])[screen.kept])
+        for x, y in pairs_in(roles)
     )
-    upright = [_Reading(pair, x, y) for pair, x, y in columns if np.isfinite([x, y]).all()]
+    upright = [reading for reading in readings if np.isfinite([reading.x, reading.y]).all()]
     crs, last = options.crs or table.constant("crs"), upright[-1]
     if all(table.constant(header) for header in GRID_COLUMNS):
         x0, y0, angle = (float(table.numbers(header)[screen.kept][0]) for header in GRID_COLUMNS)
@@ -99,10 +104,10 @@ def _readings(
                 yield last  # a map projection's grid is exact as it stands
             frame = Frame.around(x, y, WGS84 if projected or not crs else crs)
             _, y, x = frame.to_scene(x, y, 0).T
-            if (angle := find_rotation(x, y)) is not None:
-                yield _Reading(pair, *along_grid(frame, angle, x, y), angle, frame)
-        elif angle := find_rotation(x, y):
-            yield _Reading(pair, *along_grid(Frame(), angle, x, y), angle)
+            if (turn := find_rotation(x, y)) is not None:
+                yield _Reading(pair, *along_grid(frame, turn, x, y), turn, frame)
+        elif turn := find_rotation(x, y):
+            yield _Reading(pair, *along_grid(Frame(), turn, x, y), turn)
 
 
 def _unit(table: Table, roles: dict[str, str], role: str, options: ReadOptions) -> str | None:

@@ -123,6 +123,8 @@ def _value_columns(
                         f"'{header}' has no number in {unread.sum():,} cells (first at line "
                         f"{table.lines[unread][0]}); those nodes stay empty."
                     )
+            elif field_role(header):
+                report.warnings.append(f"'{header}' holds no numbers and was left out.")
     if not columns:
         raise InputError(
             f"No column of values was found among {listed(table.headers)}; name it "

@@ -109,6 +109,8 @@ def test_logs_and_picks_are_not_taken_for_wells(data):
         ),
         (text("x,y,elevation", [(0, 0, 0), (0, 0, -900), (30, 40, -2e3)]), {}, (30, 40, 2000)),
         (text("", [(0, 0, 0), (0, 0, 900), (30, 40, 2000)]), {"kind": "well"}, (30, 40, 2000)),
+        (text("x,y,z", [(0, 0, 1650), (0, 0, 900), (30, 40, -300)]), {}, (30, 40, 300)),
+        (text("md,inc,azi,tvdss", [(900, 0, 0, -750), (0, 0, 0, 150)]), {}, (0, 0, 750)),
         (text("lon,lat,tvd,md", [(8, 49, 0, 0), (8.001, 49, 997, 1e3)]), {}, (8.001, 49, 997)),
         (text("hole,x,y,z,length,azimuth,plunge", [("A", 1, 2, 3, 10, 0, 30)]), {}, (1, 10.66, 8)),
     ],
@@ -117,6 +119,13 @@ def test_logs_and_picks_are_not_taken_for_wells(data):
 def test_layouts_of_wells(write, content, options, toe):
     (well,) = opened(write(content), **options).wells
     np.testing.assert_allclose(places(well)[-1], toe, atol=1e-3)
+
+
+def test_names_and_numbers_as_documents_write_them(write):
+    rows = ["well;MD;inc;azi", "Süd\xa01;0;0;0", "Su\u0308d 1;1\xa0200,5;0;0", "Süd 1;2 400;0;0"]
+    mixed = "\n".join(rows[:3]).encode() + b"\n" + rows[3].encode("cp1252")
+    (well,) = opened(write(mixed)).wells
+    assert (well.name, list(well.measured_depths)) == ("Süd 1", [0, 1200.5, 2400])
 
 
 def test_several_wells_with_open_holes(write):
@@ -173,6 +182,7 @@ def test_a_well_reads_back(write, tmp_path, seed, origin):
     [
         "Station,Latitude,Longitude,Elevation\n007,48.93,7.87,150\nNA,48.99,7.95,-40\n",
         "name;lon;lat;depth (km)\n007;7,87;48,93;-0,15\nNA;7,95;48,99;0,04\n",
+        "station,lat,lon,elev\n007\0,48.93,7.87,150\nNA,48.99,7.95,-40\nTotal,97.92,15.82,110\n",
         "007 48.93 7.87 0.150\nNA 48.99 7.95 -0.040\n",
         "sta,lon,lat,elev,depth,start\n007,7.87,48.93,150,0,2020-01-01\n"
         "NA,7.95,48.99,160,200,2020-02-01\nNA,7.95,48.99,160,200,2021-02-01\n",
