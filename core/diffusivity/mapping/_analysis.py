@@ -66,6 +66,7 @@ def map_diffusivity(
         volume=Volume("Diffusivity map", lattice.grid, fields, synthetic=catalog.synthetic),
         parameters=parameters,
         events_used=len(elapsed),
+        stray_events=strays,
         cell_m=cell,
         smoothing_events=front.fewest,
         duration_s=float(elapsed.max()),

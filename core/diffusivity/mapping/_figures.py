@@ -11,7 +11,6 @@ from fracscope.core._plotting import MUTED, SERIES, thinned
 from fracscope.core.data._times import readable_unit
 from fracscope.core.diffusivity.mapping._result import OUTSIDE_LIMIT, VALID, DiffusivityMap
 
-_CLASSES = ((VALID, "valid", SERIES[0]), (OUTSIDE_LIMIT, "outside the limit", SERIES[3]))
 _TITLE = "D (m²/s)"
 
 
@@ -23,7 +22,7 @@ def draw_depth_profile(figure: Figure, result: DiffusivityMap) -> None:
     spread = np.nanquantile(values[levels], [0.05, 0.25, 0.5, 0.75, 0.95], axis=(1, 2))
     axes = figure.add_subplot()
     axes.plot(depths, spread[2], ".-", color=SERIES[0], label="median")
-    for row, alpha, label in ((1, 0.4, "half of the cells"), (0, 0.18, "nine in ten")):
+    for row, alpha, label in ((1, 0.4, "half of the cells"), (0, 0.25, "nine in ten")):
         limits = spread[row], spread[-1 - row]
         axes.fill_between(depths, *limits, color=SERIES[0], alpha=alpha, lw=0, label=label)
     axes.axhline(result.uniform_m2_s, color=SERIES[1], ls="--", label="whole cloud")
@@ -40,13 +39,12 @@ def draw_distribution(figure: Figure, result: DiffusivityMap) -> None:
     values, status = np.asarray(fields["diffusivity_m2_s"]), np.asarray(fields["status"])
     low, median, high = np.nanquantile(values, [0.002, 0.5, 0.998])
     axes = figure.add_subplot()
-    classes, labels, colours = zip(*_CLASSES, strict=True)
     heights, _, _ = axes.hist(
-        [values[status == own] for own in classes],
+        [values[status == VALID], values[status == OUTSIDE_LIMIT]],
         np.geomspace(low / 2, high * 2, 60).tolist(),
         stacked=True,
-        color=colours,
-        label=labels,
+        color=[SERIES[0], SERIES[3]],
+        label=["valid", "outside the limit"],
     )
     factor, top = np.nanmedian(fields["uncertainty_factor"]), 1.1 * np.max(heights)
     interval = median * factor ** np.array([-1.0, 0.0, 1.0])

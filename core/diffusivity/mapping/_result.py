@@ -16,7 +16,7 @@ from fracscope.core.diffusivity.mapping._parameters import MapParameters
 
 NO_SUPPORT, OUTSIDE_LIMIT, VALID = range(3)
 # The blurred support's value at the edge of a front.
-_EDGE = 0.4
+_EDGE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +34,14 @@ class DiffusivityMap:
     - `arrival_s`, the smoothed front, and `first_event_s`, both since the start; `event_count`.
     - `resolution_m`: the radius over which the front was smoothed.
 
-    `duration_s` is the last event's time since the start. `uniform_m2_s` is the one value whose
-    front would enclose 95 % of the events.
+    `stray_events` lay apart from the cloud and were left out. `duration_s` is the last event's time
+    since the start. `uniform_m2_s` is the one value whose front would enclose 95 % of the events.
     """
 
     volume: Volume = field(repr=False)
     parameters: MapParameters = field(repr=False)
     events_used: int
+    stray_events: int
     cell_m: float
     smoothing_events: int
     duration_s: float
@@ -72,7 +73,7 @@ class DiffusivityMap:
             ~known, return_distances=False, return_indices=True
         )
         inside = ndimage.binary_fill_holes(known | ndimage.binary_closing(known))
-        # Rounds the cells' corners, but keeps a sheet that is one cell thick.
+        # Rounds the cells' corners, but keeps a sheet or a line that is one cell thick.
         outside = _EDGE - ndimage.gaussian_filter(inside.astype(float), 0.7, mode="constant")
         step = self.cell_m / np.sqrt(4 * np.pi * self.uniform_m2_s)
         outside = np.pad(outside[1:-1, 1:-1, 1:-1], 1, constant_values=_EDGE)
@@ -86,6 +87,7 @@ class DiffusivityMap:
         return plain_json(
             {
                 "events_used": self.events_used,
+                "stray_events": self.stray_events,
                 "cell_m": self.cell_m,
                 "shape": self.volume.shape,
                 "cells_mapped": np.sum(status != NO_SUPPORT),

@@ -21,11 +21,13 @@ def details(result: DiffusivityMap) -> list[str]:
         "is only a guide.",
         f"A typical cell is smoothed over a radius of {figures['median_resolution_m']:.3g} m and "
         f"known to a factor of {figures['median_uncertainty_factor']:.2f} (95 %), if the source, "
-        "the start and the model are right.",
+        "the start and the model are right. A zone narrower than that radius is blurred.",
         f"One front r = √(4πDt) about the whole cloud has D = {result.uniform_m2_s:.3g} m²/s.",
         f"The median permeability is {figures['median_permeability_m2']:.2g} m², with the "
         f"{result.parameters.rock.modulus} N.",
     ]
+    if result.stray_events:
+        lines.append(f"Stray events, left out: {result.stray_events:,}.")
     if result.parameters.medium == "anisotropic":
         ratios = ", ".join(f"{value:.2g}" for value in np.linalg.eigvalsh(result.shape_tensor))
         lines.append(f"Each cell's principal values are its D times {ratios}.")

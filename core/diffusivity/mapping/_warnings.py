@@ -7,6 +7,7 @@ from fracscope.core.diffusivity._diagnostics import FLAT_RATIO
 from fracscope.core.diffusivity.mapping._result import NO_SUPPORT, OUTSIDE_LIMIT
 
 _NOTABLE_SHARE = 0.25
+_NOTABLE_STRAYS = 0.005
 _WIDE_FACTOR = 3.0
 
 
@@ -15,8 +16,8 @@ def map_warnings(
 ) -> list[str]:
     """`shape` is that of the whole cloud's tensor, whether or not the map used it."""
     warnings = []
-    if strays:
-        warnings.append(f"Left out {strays:,} stray event{'s' * (strays > 1)}, far from the rest.")
+    if strays > _NOTABLE_STRAYS * fields["event_count"].sum():
+        warnings.append(f"Left out {strays:,} stray events, far from the rest.")
     smallest, middle, largest = np.linalg.eigvalsh(shape)
     if isotropic and largest > FLAT_RATIO * smallest:
         warnings.append(
