@@ -46,6 +46,7 @@ _DATE = re.compile(
     r"(?:[T _](\d\d):?(\d\d)(?::?(\d\d(?:\.\d+)?))?Z?)?)?)?(?!\d)"
 )
 _NUMBERED = re.compile(r"(?i)[ _-]*(?:t|time|step|survey)?[ _-]*(\d{1,3})(?=\s*([(\[].*)?$)")
+_WORDED = re.compile(r"(?i)[ _-]*(?:baseline|before|(monitor|after)[ _-]?(\d{1,3})?)[_-]?")
 
 
 class FieldName(NamedTuple):
@@ -92,6 +93,8 @@ def split_survey(label: str) -> tuple[str, str | int | None]:
         rest = label[: found.start()] + label[found.end() :]
         if field_of(rest).name:
             return rest, int(found[1])
+    if (found := _WORDED.search(label)) and field_of(rest := label.replace(found[0], "")).name:
+        return rest, int(found[2] or 1) if found[1] else 0
     return label, None
 
 

@@ -83,7 +83,8 @@ def _guess_kind(table: Table, roles: dict[str, str]) -> str:
     if "name" in roles:
         return "stations" if 2 * table.data[roles["name"]].nunique() > len(table) else "well"
     for places in _places(roles):
-        if len(table.headers) < 6 and is_path(*map(table.numbers, places)):
+        head_and_toe = table.data.shape == (2, 3)
+        if head_and_toe or (len(table.headers) < 6 and is_path(*map(table.numbers, places))):
             return "well"
         if len(table.headers) > 3 and _filled_share(table, places):
             return "volume"

@@ -29,14 +29,15 @@ _NAMES = {
     "lat": "latitude lat",
     "east": "easting east eastings utme utmx ew x e rechtswert",
     "north": "northing north northings utmn utmy ns y n hochwert",
-    "depth": f"depth dep tvd tvdss tiefe profondeur {' '.join(ELEVATION_NAMES)} down z",
+    "depth": "depth dep tvd trueverticaldepth tvdrkb tvdkb tvdss tiefe profondeur "
+    f"{' '.join(ELEVATION_NAMES)} down z",
     "magnitude": "magnitude mag mw momentmagnitude ml localmagnitude md m",
     "rate": "rate flowrate injectionrate injrate flow slurryrate pumprate injection q",
     "pressure": "pressure wellheadpressure whp pres press injectionpressure overpressure p",
     "md": "measureddepth measdepth mdepth mdrkb mdkb alongholedepth ahd dept",
     "inclination": "inclination incl inc deviation devi dev drift",
     "dip": "upwardgradient plunge dip",
-    "azimuth": "azimuth azim azi az azm hazi bearing trend",
+    "azimuth": "azimuth azimgrid azimtrue azim azi az azm hazi bearing trend",
     "length": "length holelength totaldepth td",
     "name": f"{' '.join(STATION_NAMES + WELL_NAMES)} name code",
 }

@@ -37,7 +37,7 @@ def horizontal_unit(
         report.assumptions.append(f"'{raw.x.label}' and '{raw.y.label}' are in the CRS's unit.")
     elif unit is None:
         unit = _guess_horizontal(raw, in_km_s, options)
-        sure = unit == "m" and max(np.abs(raw.x.values).max(), np.abs(raw.y.values).max()) > 1000
+        sure = unit == "m" and max(np.abs(axis.values).max() for axis in raw.axes) > 1000
         (report.assumptions if sure else report.warnings).append(
             f"'{raw.x.label}' and '{raw.y.label}' state no unit and were read as "
             f"{'longitude and latitude' if unit == 'deg' else unit}; if that is wrong, set the "

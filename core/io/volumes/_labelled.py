@@ -14,11 +14,15 @@ from fracscope.core.io._headers import METRES_IN, split_header, unit_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._roles import apply_choices, listed
 from fracscope.core.io.volumes._dimensions import axis_role, coordinate_of, letter_of
+from fracscope.core.io.volumes._fields import UNNAMED
 from fracscope.core.io.volumes._lazy import as_field, float_type
 from fracscope.core.io.volumes._placement import RECORD, apply_record
 from fracscope.core.io.volumes._raw import Axis, RawField, RawVolume
 from fracscope.core.io.volumes._stated_grid import in_order, on_stated_grid
 from fracscope.core.io.volumes._surveys import numbered_times
+
+# What xarray calls an array that was saved without a name.
+_NO_NAME = "__xarray_dataarray_variable__"
 
 
 def from_dataset(dataset: Any, options: ReadOptions, report: ReadReport) -> RawVolume:
@@ -90,7 +94,7 @@ def _fields(
         values = values[(..., *[None] * len(absent))].transpose([whole.index(d) for d in sizes])
         values = np.broadcast_to(values, tuple(sizes.values())) if absent else values
         unit = str(variable.attrs.get("units", ""))
-        label = str(variable.attrs.get("fracscope_name", name))
+        label = str(variable.attrs.get("fracscope_name", UNNAMED if name == _NO_NAME else name))
         fields[name if label in fields else label] = RawField(
             values, unit, names.get(name), name in names
         )

@@ -1,5 +1,6 @@
 """Zarr, versions 2 and 3: a group as xarray writes it, or bare arrays."""
 
+import json
 import math
 import re
 from pathlib import Path
@@ -9,6 +10,7 @@ from fracscope.core._errors import InputError
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._field_names import field_of
 from fracscope.core.io._options import ReadOptions
+from fracscope.core.io.volumes._dimensions import letter_of
 from fracscope.core.io.volumes._fields import UNNAMED
 from fracscope.core.io.volumes._labelled import from_dataset
 from fracscope.core.io.volumes._lazy import as_field, float_type
@@ -24,7 +26,9 @@ def read_zarr(path: Path, options: ReadOptions, report: ReadReport) -> RawVolume
     _refuse_pickles(path)
     try:
         arrays = _arrays(path)
-        if not has_coordinates(path):
+        if not _names_dimensions(path):
+            if dataset := None if options.spacing else _with_axes(arrays, options, report):
+                return from_dataset(dataset, options, report)
             return _from_bare(arrays, options, report)
         dataset = xarray.open_dataset(
             path, engine="zarr", consolidated=False, decode_timedelta=False, cache=False
@@ -37,7 +41,7 @@ def read_zarr(path: Path, options: ReadOptions, report: ReadReport) -> RawVolume
         raise InputError(f"It is not a readable Zarr store ({cause}); export it again.") from error
 
 
-def has_coordinates(path: Path) -> bool:
+def _names_dimensions(path: Path) -> bool:
     """Whether it is a group whose arrays name their dimensions."""
     files = (*path.glob("*/zarr.json"), *path.glob("*/.zattrs"))
     named = re.compile(rb'"(dimension_names|_ARRAY_DIMENSIONS)"\s*:\s*\[\s*"')
@@ -45,8 +49,6 @@ def has_coordinates(path: Path) -> bool:
 
 
 def _refuse_pickles(path: Path) -> None:
-    import json
-
     for file in (f for name in _METADATA for form in (name, f"*/{name}") for f in path.glob(form)):
         try:
             text = json.dumps(json.loads(file.read_bytes()))
@@ -63,6 +65,35 @@ def _arrays(path: Path) -> dict[str, Any]:
     if isinstance(store, zarr.Array):
         return {path.stem if field_of(path.stem).name else UNNAMED: store}
     return dict(sorted(store.arrays()))
+
+
+def _with_axes(arrays: dict[str, Any], options: ReadOptions, report: ReadReport) -> Any:
+    """A dataset from a plain group that holds an array of coordinates for each axis, or None."""
+    import dask.array
+    import xarray
+
+    axes = {letter_of(name, None, {}): name for name in arrays if arrays[name].ndim == 1}
+    for order in [options.axis_order] if options.axis_order else ["tzyx", "zyx", "xyz"]:
+        names = [axes.get(letter, "") for letter in order]
+        shape = tuple(arrays[name].shape[0] for name in names if name)
+        fields = {name: array for name, array in arrays.items() if array.shape == shape}
+        if all(names) and fields:
+            if len(set(shape)) < len(shape) and not options.axis_order:
+                report.warnings.append(
+                    f"The axes were taken to be {', '.join(names)}, the slowest first; if that is "
+                    "wrong, set the axis order (--axis-order)."
+                )
+            variables = {
+                name: xarray.Variable(
+                    names, dask.array.from_zarr(array), dict(array.attrs), {"chunks": array.chunks}
+                )
+                for name, array in fields.items()
+            }
+            coordinates = {
+                name: (name, arrays[name][:], dict(arrays[name].attrs)) for name in names
+            }
+            return xarray.Dataset(variables, coordinates)
+    return None
 
 
 def _from_bare(arrays: dict[str, Any], options: ReadOptions, report: ReadReport) -> RawVolume:

@@ -101,6 +101,23 @@ def test_dimensions_with_unknown_names_can_be_named(tmp_path):
     )
 
 
+def test_a_plain_zarr_group_with_its_axes(tmp_path, lazy):
+    group = zarr.open_group(tmp_path / "a.zarr", mode="w")
+    for name, values in {"vp": VP.T, "x": X, "y": Y, "depth": Z}.items():
+        group.create_array(name, data=values)
+    assert_is_the_model(opened(tmp_path / "a.zarr"))
+    assert is_surely_ours(tmp_path / "a.zarr")
+
+
+def test_a_lazy_file_that_vanishes_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(_lazy, "LAZY_BYTES", 0)
+    np.save(tmp_path / "a.npy", VP)
+    volume = opened(tmp_path / "a.npy", **GRID)
+    (tmp_path / "a.npy").unlink()
+    with pytest.raises(InputError, match="still in place"):
+        volume.summary()
+
+
 def test_bare_arrays_on_a_stated_grid(tmp_path, lazy):
     np.save(tmp_path / "a.npy", np.asfortranarray(VP))
     zarr.create_array(tmp_path / "a.zarr", data=VP, chunks=(1, 2, 5))

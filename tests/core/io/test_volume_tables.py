@@ -131,6 +131,8 @@ def test_a_series_however_it_is_laid_out(write):
         write(table(PLACE | {"vp_t0": VP, "vp_t1": VP + 50})), time_origin="2020-01-01"
     )
     assert numbered.summary()["times"] == ["2020-01-01T00:00:00Z", "2020-01-02T00:00:00Z"]
+    worded = opened(write(table(PLACE | {"Vp monitor": VP / 990, "Vp baseline": VP / 1e3})))
+    np.testing.assert_allclose(worded.fields["vp_m_s"], [VP, VP / 0.99])
     step = opened(write(table(PLACE | {"vp": VP})), survey_time="2020-05-01")
     assert step.summary()["times"] == ["2020-05-01T00:00:00Z"]
 
