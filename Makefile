@@ -17,7 +17,7 @@ run: .venv/.run
 
 test: .venv/.dev
 	@sh scripts/system_libraries.sh --with-xvfb
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -50,10 +50,10 @@ $(BIN)/pip:
 
 .venv/.run: pyproject.toml | $(BIN)/pip
 	@echo "Installing Fracscope into .venv; the first time takes a few minutes."
-	$(BIN)/pip install --quiet --editable ".[qt]"
+	$(BIN)/pip install --quiet --no-compile --editable ".[qt]"
 	@touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/pip
 	@echo "Installing Fracscope and its test tools into .venv."
-	$(BIN)/pip install --quiet --editable ".[qt,dev]"
+	$(BIN)/pip install --quiet --no-compile --editable ".[qt,dev]"
 	@touch $@ .venv/.run

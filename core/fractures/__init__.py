@@ -1,0 +1,1 @@
+"""Picking fractures, and what follows from the picks."""

@@ -1,0 +1,1 @@
+"""Planes in event clouds."""

@@ -1,0 +1,1 @@
+"""Sheets in images, and surfaces through clicked points."""

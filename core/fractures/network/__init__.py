@@ -1,0 +1,1 @@
+"""Sets, intensities and stress on picked fractures."""

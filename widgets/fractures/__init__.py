@@ -1,0 +1,1 @@
+"""Picking and editing fractures in the scene."""
