@@ -1,0 +1,86 @@
+"""A grown sheet as a fracture, in metres."""
+
+import math
+
+import numpy as np
+
+from fracscope.core.data._arrays import Indices
+from fracscope.core.data._fracture import Fracture
+from fracscope.core.data._frame import Frame
+from fracscope.core.fractures.images._growing import Sheet
+from fracscope.core.fractures.images._planes import Plane, surface_on
+
+_MOST_VERTICES = 2000
+# Of a cell: what interpolation may add to a crest's error, however clean the image.
+_LEAST_ERROR = 0.05
+
+
+def fracture_of(sheet: Sheet, frame: Frame, curved: bool, synthetic: bool) -> Fracture | None:
+    """None if the image has no crest there, as on the flank of a sheet of the other polarity."""
+    width = _width(sheet)
+    if width is None:
+        return None
+    lattice = sheet.seed.probe.image.lattice
+    vertices, crests = (lattice.positions(places, frame) for places in (sheet.places, sheet.crests))
+    plane = Plane.through(crests)
+    cell_m = float(np.linalg.norm(lattice.cell_edges(plane.centre, frame) @ plane.normal))
+    faces = None
+    if curved:
+        used, faces = np.unique(_faces(sheet.nodes), return_inverse=True)
+        if len(used) < 3:
+            return None
+        vertices, faces = vertices[used], faces.reshape(-1, 3)
+    return surface_on(
+        frame,
+        plane,
+        vertices,
+        faces,
+        origin="tracked",
+        thickness_m=width * cell_m,
+        cone_deg=_cone_deg(sheet, plane, cell_m),
+        synthetic=synthetic,
+    )
+
+
+def _width(sheet: Sheet) -> float | None:
+    """The full width at half height of the sheet's mean profile, in cells."""
+    probe, stride = sheet.seed.probe, len(sheet.crests) // 400 + 1
+    gap, half = probe.scale / 5, 25
+    profiles, shares = probe.image.profiles(
+        sheet.crests[::stride], sheet.normals[sheet.seen][::stride], sheet.spacing / 2, gap, half
+    )
+    weights = shares + 1e-6
+    slopes = np.sum(np.diff(profiles) * weights, axis=0) / weights.sum(axis=0)
+    profile = probe.sign * np.append(0, np.cumsum(slopes))
+    # Twice the even part, which has no trend.
+    outwards = profile[half:] + profile[half::-1]
+    outwards -= np.median(outwards[-half // 3 :])
+    if outwards[0] < 0.7 * outwards.max() or outwards[0] < 2 * sheet.strength:
+        return None
+    below = int(np.argmax(outwards < outwards[0] / 2))
+    part = (outwards[0] / 2 - outwards[below]) / (outwards[below - 1] - outwards[below])
+    return float(2 * gap * (below - part))
+
+
+def _cone_deg(sheet: Sheet, plane: Plane, cell_m: float) -> float:
+    """Patches overlap and noise is smooth, so far fewer crests are independent than measured."""
+    probe = sheet.seed.probe
+    patches = (
+        len(sheet.crests) * sheet.spacing**2 / (4 * np.pi * (probe.radius**2 + probe.scale**2))
+    )
+    expected = max(probe.scale * sheet.seed.noise / sheet.strength, _LEAST_ERROR) * cell_m
+    return plane.cone_deg(patches, max(float(plane.spread[2]), expected))
+
+
+def _faces(nodes: Indices) -> Indices:
+    """Two triangles a square of the mesh, or one where a corner is missing."""
+    stride = math.ceil(math.sqrt(len(nodes) / _MOST_VERTICES))
+    nodes = nodes - nodes.min(axis=0)
+    numbers = np.full(nodes.max(axis=0) + 1, -1)
+    numbers[*nodes.T] = np.arange(len(nodes))
+    numbers = numbers[::stride, ::stride]
+    corners = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
+    squares = np.stack(corners, axis=-1).reshape(-1, 4)
+    counts = np.sum(squares >= 0, axis=1)
+    whole, cut = squares[counts == 4], squares[counts == 3]
+    return np.vstack([whole[:, :3], whole[:, [0, 2, 3]], cut[cut >= 0].reshape(-1, 3)])
