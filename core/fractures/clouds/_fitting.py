@@ -1,0 +1,62 @@
+"""One robust plane through selected events."""
+
+import numpy as np
+
+from fracscope.core._progress import Progress, no_progress
+from fracscope.core.data._arrays import Floats, Indices, Mask
+from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._fracture import Fracture
+from fracscope.core.fractures.clouds._building import build_fracture, require_enough
+from fracscope.core.fractures.clouds._orientation import NoPlane
+from fracscope.core.fractures.clouds._patches import LENIENT, best_patch, grow_patches
+from fracscope.core.fractures.clouds._sampling import distinct_sample
+from fracscope.core.fractures.clouds._seeds import flat_seeds
+from fracscope.core.fractures.clouds._slab import Slab
+
+__all__ = ["NoPlane", "fit_plane"]
+
+# The plane is found among this many events, and then fitted to all.
+_SAMPLE = 1500
+
+
+def fit_plane(catalog: Catalog, rows: Indices, *, progress: Progress = no_progress) -> Fracture:
+    """The main plane among some events, leaving out background and bits of other planes.
+
+    Raises `NoPlane` if they are too few, or form a line or a round cluster.
+    """
+    progress(0.0, "Fitting a plane")
+    selected = np.zeros(len(catalog), dtype=bool)
+    selected[rows] = True
+    rows, rng = np.flatnonzero(selected), np.random.default_rng(0)
+    points = catalog.positions.take(rows, axis=0)
+    sample = distinct_sample(points, _SAMPLE, rng)
+    require_enough(len(sample))
+    patches = grow_patches(
+        sample,
+        [np.flatnonzero(bulk_of(sample)), *flat_seeds(sample, rng, tried=24, kept=2)],
+        lambda patch: LENIENT.is_met_by(patch, len(sample)),
+        lambda: progress(0.3, "Fitting a plane"),
+        connected=False,
+    )
+    progress(0.7, "Fitting a plane")
+    if patches:
+        near, weights = best_patch(patches).weigh(points)
+        return build_fracture(catalog, rows[near], weights)
+    # Nothing stands out from the rest, so the events are judged as a whole.
+    rows = rows[bulk_of(points)]
+    return build_fracture(catalog, rows, np.ones(len(rows)))
+
+
+def bulk_of(points: Floats) -> Mask:
+    """All but the events that lie far outside the ellipsoid of the others."""
+    if len(points) < 12:
+        return np.ones(len(points), dtype=bool)
+    distances = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    kept = distances <= 3 * np.quantile(distances, 0.6)
+    # Few events give a rough ellipsoid, which must not be trimmed flat.
+    limit = 2.5 + 30 / len(points)
+    for _ in range(4):
+        slab = Slab.through(points[kept])
+        distances = np.linalg.norm((points - slab.centre) @ (slab.axes.T / slab.spreads), axis=1)
+        kept = distances <= limit * np.median(distances)
+    return kept

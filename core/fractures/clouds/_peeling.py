@@ -1,0 +1,67 @@
+"""Taking planes out of a cloud one at a time, the best first."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fracscope.core.data._arrays import Floats, Indices
+from fracscope.core.fractures.clouds._parameters import MOST_PLANES
+from fracscope.core.fractures.clouds._patches import (
+    FEWEST_EVENTS,
+    Patch,
+    best_patch,
+    grow_patches,
+)
+from fracscope.core.fractures.clouds._seeds import flat_seeds
+
+# The search ends when this many rounds of fresh seeds in a row have found nothing.
+_EMPTY_ROUNDS = 2
+_PARALLEL = np.cos(np.radians(15))
+
+
+def peel_planes(
+    points: Floats,
+    known: Sequence[Patch],
+    accept: Callable[[Patch], bool],
+    rng: np.random.Generator,
+    tick: Callable[[int], None],
+) -> list[Patch]:
+    """The `known` patches, and then the acceptable ones among the events that those leave.
+
+    `tick` is told often how many there are.
+    """
+    found, owners = list(known), np.full(len(points), -1)
+    for number, patch in enumerate(found):
+        owners[patch.near(points)] = number
+
+    def is_new(patch: Patch) -> bool:
+        return accept(patch) and not _is_fringe(patch, points, owners, found)
+
+    empty_rounds = 0
+    while empty_rounds < _EMPTY_ROUNDS and len(found) < MOST_PLANES:
+        free = np.flatnonzero(owners < 0)
+        if len(free) < FEWEST_EVENTS:
+            break
+        left, taken = points[free], points[owners >= 0]
+        seeds = flat_seeds(left, rng, tried=150, kept=4)
+        patches = grow_patches(left, seeds, is_new, lambda: tick(len(found)), taken)
+        empty_rounds = 0 if patches else empty_rounds + 1
+        while patches and len(found) < MOST_PLANES:
+            best = best_patch(patches)
+            owners[free[best.near(left)]] = len(found)
+            found.append(best)
+            # The other patches grow again without the events that are now taken.
+            rest = [free[patch.rows] for patch in sorted(patches, key=lambda patch: -patch.merit)]
+            rest = [rows[owners[rows] < 0] for rows in rest if np.mean(owners[rows] < 0) > 0.4]
+            free = np.flatnonzero(owners < 0)
+            left, taken = points[free], points[owners >= 0]
+            again = [free.searchsorted(rows) for rows in rest if len(rows) >= FEWEST_EVENTS]
+            patches = grow_patches(left, again, is_new, lambda: tick(len(found)), taken)
+    return found
+
+
+def _is_fringe(patch: Patch, points: Floats, owners: Indices, found: Sequence[Patch]) -> bool:
+    """Whether a patch is only the far scatter of planes that were taken from beside it."""
+    beside = owners[patch.near(points, 4.0)]
+    parallel = [abs(other.slab.normal @ patch.slab.normal) > _PARALLEL for other in found]
+    return bool(np.isin(beside, np.flatnonzero(parallel)).sum() > len(patch.rows))
