@@ -9,13 +9,16 @@ from scipy import ndimage
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.fractures.images._image import axes_about
-from fracscope.core.fractures.images._probe import Probe, tilted
 from fracscope.core.fractures.images._seeding import Seed
 
 # In nodes: the reach of the plane that predicts a height, and the widest gap that is crossed.
 _WINDOW = 6
 _LEAP = 3
+# A leap, and the width of the predicting plane: straight on if possible, else round a bend.
+_MOVES = ((1, 3.0), (2, 3.0), (_LEAP, 3.0), (1, 1.2))
 _STEEPEST = np.tan(np.radians(65))
+# A node's crest must be this many standard deviations of the noise.
+_FLOOR = 2.0
 _NEIGHBOURS = np.ones((3, 3), dtype=bool)
 
 
@@ -23,7 +26,7 @@ _NEIGHBOURS = np.ones((3, 3), dtype=bool)
 class Sheet:
     """Nodes (n, 2) of a square mesh `spacing` apart, at `places` in the lattice.
 
-    `crests` are the places as measured, unsmoothed, at those nodes that were `seen`.
+    `crests` and `strengths` are as measured, unsmoothed, at those nodes that were `seen`.
     """
 
     seed: Seed
@@ -33,17 +36,18 @@ class Sheet:
     normals: Floats
     seen: Mask
     crests: Floats
-    strength: float
+    strengths: Floats
+
+    @property
+    def strength(self) -> float:
+        return float(np.median(self.strengths))
 
 
 def grow(seed: Seed, threshold: float, progress: Progress) -> Sheet | None:
     """None if no more than a speck or a line is found."""
     growth = _Growth(seed, threshold)
-    leap = 1
-    while leap <= _LEAP:
-        share = growth.known.sum() / growth.known.size
-        progress(float(np.sqrt(share)), "Following the sheet")
-        leap = 1 if growth.advance(leap) else leap + 1
+    while any(growth.advance(leap, width) for leap, width in _MOVES):
+        progress(float(np.sqrt(growth.known.mean())), "Following the sheet")
     return growth.finished(progress)
 
 
@@ -51,7 +55,7 @@ class _Growth:
     def __init__(self, seed: Seed, threshold: float) -> None:
         self.seed, self.probe, self.threshold = seed, seed.probe, threshold
         self.axes = axes_about(seed.normal[None])[0]
-        self.spacing = 0.75 * self.probe.radius
+        self.spacing = 0.6 * self.probe.radius
         top = self.probe.image.lattice.shape - 1
         corners = np.array(list(itertools.product((0, 1), repeat=3))) * top
         extent = (corners - seed.centre) @ self.axes[:2].T / self.spacing
@@ -61,18 +65,20 @@ class _Growth:
         self.heights, self.strengths = np.zeros((2, *shape))
         self.known = np.zeros(shape, dtype=bool)
         # The known nodes about each node when it was last tried; more are cause to try again.
-        self.support = np.zeros(shape, dtype=np.intp)
+        self.support = {width: np.zeros(shape, dtype=np.intp) for _, width in _MOVES}
         self.known[*self.start], self.strengths[*self.start] = True, seed.strength
 
-    def advance(self, leap: int) -> bool:
+    def advance(self, leap: int, width: float) -> bool:
         """Try the nodes within a leap of the sheet; whether any joined it."""
-        support = _counts(self.known, _LEAP)
+        support, tried = _counts(self.known, _LEAP), self.support[width]
         # Only a broad front leaps, so that specks of noise lead nowhere.
         front = self.known if leap == 1 else self.known & (_counts(self.known, 1) >= 6)
-        wanted = (_counts(front, leap) > 0) & ~self.known & (support > 1.3 * self.support)
-        self.support[wanted] = support[wanted]
+        wanted = (_counts(front, leap) > 0) & ~self.known & (support > 1.3 * tried)
+        tried[wanted] = support[wanted]
         nodes = np.argwhere(wanted)
-        return bool(len(nodes)) and self._measure(nodes, *self._fitted(nodes, _WINDOW / 2)).any()
+        # Noise offers a way on to whatever may turn freely.
+        floor = _FLOOR if width > 2 else 2.5 * _FLOOR
+        return bool(len(nodes)) and self._measure(nodes, *self._fitted(nodes, width), floor)
 
     def finished(self, progress: Progress) -> Sheet | None:
         """Measure again, now that each node has neighbours on all sides."""
@@ -83,7 +89,7 @@ class _Growth:
                 return None
             heights, slopes = self._fitted(nodes, 1.5)
             self.known[:] = False
-            self._measure(nodes, heights, slopes)
+            self._measure(nodes, heights, slopes, _FLOOR)
         nodes = np.argwhere(self._body())
         if not len(nodes):
             return None
@@ -97,12 +103,26 @@ class _Growth:
             self.seed,
             self.spacing,
             nodes,
-            self._places(nodes, heights),
+            self._spread(nodes, heights, slopes),
             self._normals(slopes),
             seen,
             self._places(nodes[seen], self.heights[*nodes[seen].T]),
-            float(np.median(self.strengths[*nodes[seen].T])),
+            self.strengths[*nodes[seen].T],
         )
+
+    def _spread(self, nodes: Indices, heights: Floats, slopes: Floats) -> Floats:
+        """The places, with the rim moved out: the edge lies between it and the next nodes."""
+        body = np.zeros(self.known.shape)
+        body[*nodes.T] = 1
+        outwards = -np.column_stack([ndimage.sobel(body, axis)[*nodes.T] for axis in (0, 1)])
+        outwards /= np.maximum(np.linalg.norm(outwards, axis=1, keepdims=True), 4)
+        places = self._places(nodes, heights)
+        for share in (0.2, 0.4):
+            rises = share * self.spacing * np.sum(outwards * slopes, axis=1)
+            moved = self._places(nodes + share * outwards, heights + rises)
+            held = self.probe.image.holds(moved)
+            places[held] = moved[held]
+        return places
 
     def _body(self) -> Mask:
         """The known nodes less strands and specks, with the gaps closed that crossings left."""
@@ -112,24 +132,25 @@ class _Growth:
         labels, count = ndimage.label(closed)
         return labels == np.bincount(labels[closed]).argmax() if count else closed
 
-    def _measure(self, nodes: Indices, heights: Floats, slopes: Floats) -> Mask:
+    def _measure(self, nodes: Indices, heights: Floats, slopes: Floats, floor: float) -> bool:
         places, normals = self._places(nodes, heights), self._normals(slopes)
         usual = self.strengths[self.known] if self.known.any() else self.strengths[*nodes.T]
-        least = self.threshold * np.quantile(usual, 0.7)
+        least = self.threshold * max(np.quantile(usual, 0.7), 0.85 * self.seed.strength)
         good = self.probe.image.holds(places) & (np.linalg.norm(slopes, axis=1) < _STEEPEST)
         if not good.any():
-            return good
+            return False
         nodes, heights, places, normals = nodes[good], heights[good], places[good], normals[good]
         crests = self.probe.crests(places, normals, 0.75 * self.probe.scale)
         noise = self.seed.noise / np.sqrt(np.maximum(crests.shares, 1e-6))
-        good = crests.strengths > np.maximum(least, 2 * noise)
+        good = crests.strengths > np.maximum(least, floor * noise)
         places += crests.shifts[:, None] * normals
-        rivals = _rivals(self.probe, places[good], normals[good])
+        # Another attitude wins on a sheet that crosses this one.
+        rivals = self.probe.rivals(places[good], normals[good], 30, 5)
         good[good] = rivals < (crests.strengths + noise)[good]
         joined = tuple(nodes[good].T)
         self.heights[joined] = (heights + crests.shifts / (normals @ self.axes[2]))[good]
         self.strengths[joined], self.known[joined] = crests.strengths[good], True
-        return good
+        return bool(good.any())
 
     def _fitted(self, nodes: Indices, width: float) -> tuple[Floats, Floats]:
         """The height and slopes at each node of a plane through the known nodes about it."""
@@ -152,7 +173,7 @@ class _Growth:
         fit = np.vstack(fits)
         return fit[:, 0], fit[:, 1:] / self.spacing
 
-    def _places(self, nodes: Indices, heights: Floats) -> Floats:
+    def _places(self, nodes: Floats | Indices, heights: Floats) -> Floats:
         local = np.column_stack([(nodes - self.start) * self.spacing, heights])
         return self.seed.centre + local @ self.axes
 
@@ -166,12 +187,3 @@ def _counts(mask: Mask, reach: int) -> Indices:
     side = 2 * reach + 1
     means = ndimage.uniform_filter(mask.astype(np.float32), side, mode="constant")
     return np.rint(means * side**2).astype(np.intp)
-
-
-def _rivals(probe: Probe, places: Floats, normals: Floats) -> Floats:
-    """The strongest response at other attitudes, which wins on a sheet that crosses this one."""
-    if not len(places):
-        return np.empty(0)
-    others = tilted(normals, np.radians(30), 5).reshape(-1, 3)
-    responses, _ = probe.responses(np.repeat(places, 5, axis=0), others, 0.0)
-    return responses[:, 1].reshape(-1, 5).max(axis=1)

@@ -9,7 +9,7 @@ from fracscope.core.fractures.images._image import Image, axes_about
 
 # The Ricker filter is cut off at this many scales.
 _TAIL = 3.5
-_NOISE_PAIRS = 64
+_NOISE_PAIRS = 96
 # An even, repeatable filling of the unit cube (Roberts' sequence), and an angle.
 _SPREAD = (0.5 + np.outer(np.arange(_NOISE_PAIRS), 1.1673039782614187 ** -np.arange(1.0, 5))) % 1
 
@@ -64,6 +64,14 @@ class Probe:
         strengths = tops[best] + part * (after[best] - before[best]) / 4
         return Crests(self.gap * shifts, strengths, shares[:, 1:-1][best])
 
+    def rivals(
+        self, centres: Floats, normals: Floats, tilt_deg: float, count: int, reach: float = 0.0
+    ) -> Floats:
+        """The strongest response near each centre among attitudes in a ring about its normal."""
+        others = tilted(normals, np.radians(tilt_deg), count).reshape(-1, 3)
+        responses = self.responses(np.repeat(centres, count, axis=0), others, reach)[0][:, 1:-1]
+        return responses.max(axis=1).reshape(-1, count).max(axis=1)
+
     def noise(self, centre: Floats, normal: Floats) -> float:
         """The standard deviation of a whole patch's response, about a place; inf if unknown.
 
@@ -81,7 +89,7 @@ class Probe:
         if whole.mean() < 0.05:
             return np.inf
         differences = np.diff(responses[:, whole], axis=0) / np.sqrt((1 / shares[:, whole]).sum(0))
-        return max(float(np.quantile(np.abs(differences), 0.68)), self.image.precision)
+        return max(1.4826 * float(np.median(np.abs(differences))), self.image.precision)
 
 
 def tilted(normals: Floats, angle: float, count: int) -> Floats:

@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats
@@ -15,6 +16,7 @@ _SCALES = 2 ** np.arange(0, 3.1, 0.5)
 _RADII = (2.5, 4.0, 6.0, 9.0, 13.0)
 # A patch grows until the sheet stands this far above the noise.
 _CLEAR = 10.0
+_WORTH_WIDENING = 1.1
 _CLICK_ERROR = 2.5
 _SIGNS = {"automatic": (1, -1), "peak": (1,), "trough": (-1,)}
 
@@ -31,6 +33,9 @@ class Seed:
     def significance(self) -> float:
         return self.strength / self.noise
 
+    def is_like(self, other: "Seed") -> bool:
+        return self.probe.sign == other.probe.sign and abs(self.normal @ other.normal) > 0.9
+
 
 def find_seed(
     image: Image, place: Floats, parameters: TrackParameters, progress: Progress
@@ -41,35 +46,29 @@ def find_seed(
     for done, radius in enumerate(radii):
         progress(done / len(radii), "Looking for the sheet")
         seed = _seed_with(image, place, radius, parameters)
-        if seed is None:
+        if seed is None or seed.significance < parameters.significance:
             continue
+        if best is not None and not best.is_like(seed):
+            break  # the wider patch has found another sheet
         # A patch must be wider than the sheet is thick to tell its attitude.
         wide = seed.probe.scale < radius / 1.8
-        if wide and seed.significance >= max(_CLEAR, parameters.significance):
+        if wide and seed.significance >= _CLEAR:
             return seed
-        if best is None or seed.significance > best.significance:
+        if best is None or seed.significance > _WORTH_WIDENING * best.significance:
             best = seed
-    return best if best is not None and best.significance >= parameters.significance else None
+    return best
 
 
 def _seed_with(
     image: Image, place: Floats, radius: float, parameters: TrackParameters
 ) -> Seed | None:
-    signs = _SIGNS[parameters.polarity]
-    normals = _hemisphere(120)
     if parameters.scale is None:
         scales = _SCALES[(radius / 7 <= _SCALES) & (radius / 1.2 >= _SCALES)]
         first = max(radius / 3, 1.2)
     else:
         first = np.clip(parameters.scale / np.cbrt(image.lattice.grid.spacing.prod()), 1, radius)
     probe = Probe(image, float(first), radius)
-    reach = max(_CLICK_ERROR, probe.scale)
-    responses, shares = probe.responses(np.tile(place, (len(normals), 1)), normals, reach)
-    scores = np.array([sign * responses * np.sqrt(shares) for sign in signs])[:, :, 1:-1]
-    sign, attitude, step = np.unravel_index(scores.argmax(), scores.shape)
-    normal = normals[attitude]
-    centre = place + (step - scores.shape[2] // 2) * probe.gap * normal
-    probe = dataclasses.replace(probe, sign=signs[sign])
+    probe, centre, normal = _strongest(probe, place, _SIGNS[parameters.polarity])
     centre, normal = _aligned(probe, centre, normal)
     if parameters.scale is not None:
         across = np.linalg.norm(normal / image.lattice.grid.spacing)
@@ -84,6 +83,21 @@ def _seed_with(
         return None
     noise = probe.noise(centre, normal) / np.sqrt(max(crest.shares[0], 1e-6))
     return Seed(probe, centre, normal, float(crest.strengths[0]), float(noise))
+
+
+def _strongest(probe: Probe, place: Floats, signs: tuple[int, ...]) -> tuple[Probe, Floats, Floats]:
+    """The polarity, place and rough attitude that respond most, within a click's error."""
+    normals = _hemisphere(120)
+    lobe = round(3 * probe.scale / probe.gap)
+    reach = max(_CLICK_ERROR, probe.scale) + lobe * probe.gap
+    responses, shares = probe.responses(np.tile(place, (len(normals), 1)), normals, reach)
+    scores = np.array([sign * responses * np.sqrt(shares) for sign in signs])
+    # A side lobe of a strong sheet must not outbid the weak sheet that was clicked.
+    beside = maximum_filter1d(-scores, 2 * lobe + 1, axis=2)
+    scores = np.where(beside > 1.25 * scores, 0.4 * scores, scores)[:, :, lobe + 1 : -lobe - 1]
+    sign, attitude, step = np.unravel_index(scores.argmax(), scores.shape)
+    centre = place + (step - scores.shape[2] // 2) * probe.gap * normals[attitude]
+    return dataclasses.replace(probe, sign=signs[sign]), centre, normals[attitude]
 
 
 def _aligned(probe: Probe, centre: Floats, normal: Floats) -> tuple[Floats, Floats]:

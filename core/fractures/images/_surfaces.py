@@ -16,13 +16,15 @@ _LEAST_ERROR = 0.05
 
 
 def fracture_of(sheet: Sheet, frame: Frame, curved: bool, synthetic: bool) -> Fracture | None:
-    """None if the image has no crest there, as on the flank of a sheet of the other polarity."""
+    """None for a blob, a pipe, a curving background or the flank of another sheet."""
     width = _width(sheet)
-    if width is None:
+    if width is None or _is_round(sheet):
         return None
     lattice = sheet.seed.probe.image.lattice
     vertices, crests = (lattice.positions(places, frame) for places in (sheet.places, sheet.crests))
-    plane = Plane.through(crests)
+    plane = Plane.through(
+        crests, np.minimum(sheet.strengths, np.quantile(sheet.strengths, 0.8)) ** 2
+    )
     cell_m = float(np.linalg.norm(lattice.cell_edges(plane.centre, frame) @ plane.normal))
     faces = None
     if curved:
@@ -49,17 +51,34 @@ def _width(sheet: Sheet) -> float | None:
     profiles, shares = probe.image.profiles(
         sheet.crests[::stride], sheet.normals[sheet.seen][::stride], sheet.spacing / 2, gap, half
     )
-    weights = shares + 1e-6
-    slopes = np.sum(np.diff(profiles) * weights, axis=0) / weights.sum(axis=0)
-    profile = probe.sign * np.append(0, np.cumsum(slopes))
-    # Twice the even part, which has no trend.
-    outwards = profile[half:] + profile[half::-1]
-    outwards -= np.median(outwards[-half // 3 :])
-    if outwards[0] < 0.7 * outwards.max() or outwards[0] < 2 * sheet.strength:
+    # The even part has no trend. It reaches as far as there are data on both sides.
+    slopes = probe.sign * np.diff(profiles)
+    slopes = slopes[:, half:] - slopes[:, half - 1 :: -1]
+    weights = np.minimum(shares[:, half:], shares[:, half - 1 :: -1])
+    reach = int(np.sum(weights.mean(axis=0) > 0.1))
+    if reach < 6:
         return None
+    slopes = np.average(slopes[:, :reach], axis=0, weights=weights[:, :reach])
+    outwards = np.append(0, np.cumsum(slopes)) / 2
+    outwards -= np.median(outwards[-reach // 3 :])
     below = int(np.argmax(outwards < outwards[0] / 2))
+    # A background that merely curves never levels off.
+    if outwards[0] < max(0.7 * outwards.max(), sheet.strength) or below > reach / 2:
+        return None
     part = (outwards[0] / 2 - outwards[below]) / (outwards[below - 1] - outwards[below])
     return float(2 * gap * (below - part))
+
+
+def _is_round(sheet: Sheet) -> bool:
+    """Whether it is hardly wider than a patch, and quite other attitudes do nearly as well."""
+    probe = sheet.seed.probe
+    if Plane.through(sheet.crests).spread[1] > math.hypot(probe.radius, probe.scale):
+        return False
+    strong = np.flatnonzero(sheet.strengths >= sheet.strength)
+    some = strong[:: len(strong) // 24 + 1]
+    normals = sheet.normals[sheet.seen][some]
+    rivals = probe.rivals(sheet.crests[some], normals, 60, 12, probe.radius)
+    return bool(np.quantile(rivals / sheet.strengths[some], 0.3) > 0.7)
 
 
 def _cone_deg(sheet: Sheet, plane: Plane, cell_m: float) -> float:
