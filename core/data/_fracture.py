@@ -19,6 +19,9 @@ from fracscope.core.data._frame import Frame
 
 Origin = Literal["events", "points", "tracked", "log", "imported"]
 _DISC_CORNERS = 24
+# Every side is tested against every other.
+_MOST_CORNERS = 3000
+_CROSSED = "The outline crosses itself; move the corner back."
 
 
 def pole_of(strike_deg: float, dip_deg: float) -> Floats:
@@ -77,18 +80,20 @@ class Fracture:
     synthetic: bool = False
 
     def __post_init__(self) -> None:
-        geometry = np.vstack([self.centre, self.normal, self.vertices])
-        if not (np.isfinite(geometry).all() and abs(np.linalg.norm(self.normal) - 1) < 1e-6):
-            raise InputError("A fracture needs finite coordinates and a unit normal.")
-        if not (self.faces.size and 0 <= self.faces.min() <= self.faces.max() < len(self.vertices)):
-            raise InputError("A fracture needs an outline of at least three corners.")
+        _require_geometry(self.normal, self.vertices, self.centre[None])
+        faces = self.faces
+        if not (faces.size and faces.shape[1:] == (3,)) or not (
+            0 <= faces.min() <= faces.max() < len(self.vertices)
+        ):
+            raise InputError("A fracture needs faces, each of three of its vertices.")
 
     @classmethod
     def flat(cls, frame: Frame, normal: Floats, outline: Floats, **details: Any) -> "Fracture":
         """A plane from the corners of its outline, in order."""
+        _require_geometry(normal, outline)
         faces = triangulate((outline - outline[0]) @ plane_axes(normal).T)
         areas = triangle_areas(outline, faces)
-        if not areas.sum() > 0:
+        if not areas.sum() > 1e-10 * np.sum(np.ptp(outline, axis=0) ** 2):
             raise InputError("The outline has no area; move a corner.")
         details.setdefault("centre", areas @ outline[faces].mean(axis=1) / areas.sum())
         return cls(frame=frame, normal=normal, vertices=outline, faces=faces, **details)
@@ -98,12 +103,17 @@ class Fracture:
         cls, frame: Frame, centre: Floats, normal: Floats, radius: float, **details: Any
     ) -> "Fracture":
         """A regular polygon with the area of the disc."""
+        if not 0 < radius < np.inf:
+            raise InputError(f"A disc cannot have a radius of {radius:g} m; give one above zero.")
         step = 2 * np.pi / _DISC_CORNERS
         turns, reach = step * np.arange(_DISC_CORNERS), radius * np.sqrt(step / np.sin(step))
         outline = centre + reach * np.column_stack([np.cos(turns), np.sin(turns)]) @ plane_axes(
             normal
         )
-        return cls.flat(frame, normal, outline, centre=centre, **details)
+        faces = _fan(_DISC_CORNERS)
+        return cls(
+            frame=frame, centre=centre, normal=normal, vertices=outline, faces=faces, **details
+        )
 
     @property
     def strike_deg(self) -> float:
@@ -142,7 +152,7 @@ class Fracture:
         if self.frame.crs and frame.crs:  # two grids' norths differ
             tips = self.frame.convert(self.centre + plane_axes(normal), frame)
             normal = np.cross(*(tips - places["centre"]))
-            normal /= np.linalg.norm(normal)
+            normal /= np.copysign(np.linalg.norm(normal), normal @ self.normal)
         return self.but(frame=frame, normal=normal, **places)
 
 
@@ -153,29 +163,52 @@ def triangle_areas(vertices: Floats, faces: Indices) -> Floats:
 
 def triangulate(corners: Floats) -> Indices:
     """Triangles that fill a simple polygon in two dimensions, by clipping its ears."""
-
-    def turn(a: Floats, b: Floats, c: Floats) -> Floats:
-        u, v = b - a, c - a
-        return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]
-
-    count = len(corners)
-    sense = np.sign(turn(corners[0], corners, np.roll(corners, -1, axis=0)).sum())
-    fan = sense * turn(corners[0], corners[1:-1], corners[2:])
-    if np.all(fan >= 0):
-        return np.column_stack(
-            [np.zeros(count - 2, np.intp), np.arange(1, count - 1), np.arange(2, count)]
-        )
+    count, ahead = len(corners), np.roll(corners, -1, axis=0)
+    if count > _MOST_CORNERS:
+        raise InputError(f"The outline has {count:,} corners; thin it to {_MOST_CORNERS:,}.")
+    # Corners in a line turn by rounding error, either way.
+    slack = 1e-11 * np.sum(np.ptp(corners, axis=0) ** 2)
+    sides = _turn(corners[:, None], ahead[:, None], corners)
+    left_of, right_of = sides > slack, sides < -slack
+    straddles = left_of & np.roll(right_of, -1, axis=1) | right_of & np.roll(left_of, -1, axis=1)
+    if np.any(straddles & straddles.T):
+        raise InputError(_CROSSED)
+    fan = sides[1:-1, 0]
+    sense = np.copysign(1, fan.sum())
+    if np.all(sense * fan >= -slack):
+        return _fan(count)
     left, faces = list(range(count)), []
     while len(left) > 2:
+        rest = corners[left]
         for place in range(len(left)):
             ear = [left[place - 2], left[place - 1], left[place]]
             a, b, c = corners[ear]
-            rest = corners[[index for index in left if index not in ear]]
-            sides = sense * np.array([turn(a, b, rest), turn(b, c, rest), turn(c, a, rest)])
-            if sense * turn(a, b, c) >= 0 and not np.all(sides > 0, axis=0).any():
+            if (turn := sense * _turn(a, b, c)) < -slack:
+                continue
+            inner = sense * np.array([_turn(a, b, rest), _turn(b, c, rest), _turn(c, a, rest)])
+            # A corner on the cut spoils an ear too. The ear's own corners lie on two sides.
+            spoils = np.all(inner >= -slack, axis=0) & (np.sum(inner > slack, axis=0) > 1)
+            if turn <= slack or not spoils.any():
                 faces.append(ear)
                 del left[place - 1]
                 break
         else:
-            raise InputError("The outline crosses itself; move the corner back.")
+            raise InputError(_CROSSED)
     return np.array(faces, dtype=np.intp)
+
+
+def _fan(count: int) -> Indices:
+    return np.arange(count - 2)[:, None] * [0, 1, 1] + np.arange(3)
+
+
+def _turn(a: Floats, b: Floats, c: Floats) -> Floats:
+    u, v = b - a, c - a
+    return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]
+
+
+def _require_geometry(normal: Floats, vertices: Floats, *more: Floats) -> None:
+    if len(vertices) < 3:
+        raise InputError("A fracture needs an outline of at least three corners.")
+    usable = (p.shape[1:] == (3,) and np.isfinite(p).all() for p in (normal[None], vertices, *more))
+    if not (all(usable) and abs(np.linalg.norm(normal) - 1) < 1e-6):
+        raise InputError("A fracture needs finite coordinates and a unit normal.")

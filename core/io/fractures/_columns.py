@@ -142,6 +142,8 @@ def naming(subject: Path | str) -> Iterator[None]:
 
 def _degrees(table: Table, header: str) -> Floats:
     words = words_of(f"{header} {table.remark(header)}")
+    if {"apparent", "app", "relative"} & set(words):
+        raise InputError(f"'{header}' is relative to the hole; export the true dip and azimuth.")
     if {"gon", "grad", "grads"} & set(words[1:]):
         raise InputError(
             f"'{header}' may be in gon; give it in degrees, and write deg as its unit."

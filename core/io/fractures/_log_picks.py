@@ -71,12 +71,12 @@ class PickOptions:
         unit="m",
         bounds=(0.001, 10_000),
     )
-    depth_column: str | None = _column("Depth")  # noqa: RUF009
-    dip_column: str | None = _column("Dip")  # noqa: RUF009
-    dip_direction_column: str | None = _column("Dip direction")  # noqa: RUF009
-    strike_column: str | None = _column("Strike")  # noqa: RUF009
-    aperture_column: str | None = _column("Aperture")  # noqa: RUF009
-    type_column: str | None = _column("Type")  # noqa: RUF009
+    depth_column: str | None = _column("Depth")
+    dip_column: str | None = _column("Dip")
+    dip_direction_column: str | None = _column("Dip direction")
+    strike_column: str | None = _column("Strike")
+    aperture_column: str | None = _column("Aperture")
+    type_column: str | None = _column("Type")
     decimal: Literal["point", "comma"] | None = parameter(
         "Decimal mark", "The mark in numbers such as 1,234.", default=None, advanced=True
     )

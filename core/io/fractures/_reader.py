@@ -1,6 +1,9 @@
 """Opens a file of fractures."""
 
+import csv
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fracscope.core._errors import InputError
@@ -44,7 +47,18 @@ def read_fractures_and_report(
         if path.suffix.lower() in _VTK_SUFFIXES:
             fractures, report = read_surfaces(path, options)
         else:
-            table = load_table(path, options, no_progress)
+            with _long_lines():
+                table = load_table(path, options, no_progress)
             fractures, report = fractures_from(table, options), table.report
         report.options = options
         return [each.in_frame(frame or each.frame) for each in fractures], report
+
+
+@contextmanager
+def _long_lines() -> Iterator[None]:
+    """While delimiters are tried, a large surface's whole row counts as one cell."""
+    usual = csv.field_size_limit(2**31 - 1)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(usual)

@@ -24,6 +24,8 @@ from fracscope.core.io.fractures._sheets import connected_sheets, fracture_of_sh
 from fracscope.core.io.volumes._placement import shift_of
 
 _ID_NAMES = ("fractureid", "fracture", "fracid", "fracturenumber", "faultid", "fault")
+# VTK's triangle, strip, polygon, pixel and quadrilateral, and its quadratic ones.
+_SURFACE_CELLS = (5, 6, 7, 8, 9, 22, 23, 28)
 _NO_SURFACE = "It holds no surface; export the fractures as polygons or triangles (.vtp)."
 
 
@@ -97,8 +99,9 @@ def _load(path: Path) -> Any:
             raise InputError("Its cells name points that it lacks; export the surfaces again.")
     if mesh.n_cells and isinstance(mesh, pyvista.UnstructuredGrid):
         # A simulator's mesh holds the rock's cells too, whose outer faces are no fractures.
-        flat = [kind for kind in mesh.distinct_cell_types if kind.dimension == 2]
-        mesh = mesh.extract_cells_by_type(flat).extract_surface(algorithm=None) if flat else None
+        # Not `extract_cells_by_type`, which rounds map coordinates to single precision.
+        flat = np.flatnonzero(np.isin(mesh.celltypes, _SURFACE_CELLS))
+        mesh = mesh.extract_cells(flat).extract_surface(algorithm=None) if len(flat) else None
     if mesh is None or not mesh.n_cells or not (mesh := mesh.triangulate()).n_cells:
         raise InputError(_NO_SURFACE)
     return mesh

@@ -9,19 +9,17 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._fracture import Fracture, pole_of
-from fracscope.core.data._frame import WGS84, Frame
+from fracscope.core.data._frame import Frame
 from fracscope.core.io._options import ReadOptions
-from fracscope.core.io._places import length_unit, read_places
-from fracscope.core.io._roles import apply_choices, guess_roles, pairs_in
 from fracscope.core.io._screening import Screen
 from fracscope.core.io._table import Table
+from fracscope.core.io.fractures._centres import centre_roles, own_centres, stated_centres
 from fracscope.core.io.fractures._columns import (
     APERTURE_NAMES,
     ORIENTATION_NAMES,
     apertures,
     find_columns,
     in_metres,
-    missing_column,
     naming,
     note_columns,
     read_orientations,
@@ -34,19 +32,6 @@ from fracscope.core.io.fractures._own_format import (
     parse_geometry,
 )
 
-
-def _centre_names(*words: str) -> str:
-    marks = ("centre", "center", "centroid", "c")
-    return " ".join(f"{mark}{word} {word}{mark}" for word in words for mark in marks)
-
-
-_CENTRE_NAMES = {
-    "east": _centre_names("x", "east", "easting"),
-    "north": _centre_names("y", "north", "northing"),
-    "lon": _centre_names("lon", "longitude"),
-    "lat": _centre_names("lat", "latitude"),
-    "depth": _centre_names("depth", "z", "elevation"),
-}
 _SIZE_NAMES = {
     "radius": "radius equivalentradius fractureradius r",
     "area": "area fracturearea surfacearea",
@@ -71,21 +56,17 @@ _CURE = "give it a header such as 'dip', 'dip direction' or 'strike'"
 
 def fractures_from(table: Table, options: ReadOptions) -> list[Fracture]:
     screen = Screen(table, table.report)
-    roles = guess_roles(table.headers) | find_columns(table, _CENTRE_NAMES)
-    roles = apply_choices(roles, options.columns or {}, table.headers)
+    roles = centre_roles(table, options)
     columns = find_columns(table, ORIENTATION_NAMES | _SIZE_NAMES | _DETAIL_NAMES)
     columns |= {role: roles[role] for role in options.columns or () if role in roles}
     strikes, dips = read_orientations(table, columns, screen, None, _CURE)
-    if not pairs_in(roles) or "depth" not in roles:
-        cure = "a fracture needs east, north and depth, and an image log's picks need their well"
-        raise missing_column(table, "depth" if pairs_in(roles) else "centre", cure)
     parts = [table.texts(h) for h in table.headers if re.fullmatch(r"(?i)geometry([_ ]\d+)?", h)]
     if "frame_origin" in columns and parts:
         geometries = ["".join(cells) for cells in zip(*parts, strict=True)]
-        frame, centres = _own_centres(table, roles, columns["frame_origin"], options, screen)
+        frame, centres = own_centres(table, roles, columns["frame_origin"], options, screen)
     else:
         geometries = [""] * len(table)
-        frame, centres = _centres(table, roles, options, screen)
+        frame, centres = stated_centres(table, roles, options, screen)
     radii = _radii(table, columns, centres, screen, geometries)
     details = _details(table, columns)
     note_columns(table)
@@ -103,49 +84,11 @@ def fractures_from(table: Table, options: ReadOptions) -> list[Fracture]:
     return fractures
 
 
-def _centres(
-    table: Table, roles: dict[str, str], options: ReadOptions, screen: Screen
-) -> tuple[Frame, Floats]:
-    header = roles["depth"]
-    likely = table.unit(roles.get("east", "")) or "m"
-    if {"lon", "lat"} <= roles.keys():
-        likely = "km" if np.nanmax(np.abs(table.numbers(header)), initial=0) < 40 else "m"
-    likely = likely if likely in ("km", "ft") else "m"
-    unit = length_unit(table, header, options.depth_unit, likely, table.report)
-    frame, positions = read_places(table, roles, options, unit, screen, table.report)
-    centres = np.full((len(table), 3), np.nan)
-    centres[screen.kept] = positions
-    return frame, centres
-
-
-def _own_centres(
-    table: Table, roles: dict[str, str], origin_header: str, options: ReadOptions, screen: Screen
-) -> tuple[Frame, Floats]:
-    """Nothing is guessed: the file names its frame, and its lengths are metres."""
-    pair = pairs_in(roles)[0]
-    crs_header = find_columns(table, {"crs": "crs"}).get("crs")
-    systems = set(table.texts(crs_header) if crs_header else ())
-    if len(systems) > 1:
-        raise InputError("Its rows are in different CRSs; keep each in a file of its own.")
-    crs = "".join(systems) or (WGS84 if "lon" in pair else options.crs)
-    try:
-        x0, y0 = map(float, table.texts(origin_header)[np.argmax(screen.kept)][1:].split("/"))
-    except ValueError as error:
-        raise InputError(f"'{origin_header}' is damaged; export the fractures again.") from error
-    headers = [roles[role] for role in (*pair, "depth")]
-    table.report.columns |= dict(zip((*pair, "depth"), headers, strict=True))
-    values = [table.numbers(header) for header in headers]
-    for header, column in zip(headers, values, strict=True):
-        screen.drop(np.isnan(column), f"no number in '{header}'", header)
-    frame = Frame(crs, (x0, y0))
-    return frame, frame.to_scene(*values)
-
-
 def _radii(
     table: Table, columns: Mapping[str, str], centres: Floats, screen: Screen, shapes: list[str]
 ) -> Floats:
     report, discs = table.report, np.array([not text for text in shapes])
-    role = next((role for role in _SIZE_NAMES if role in columns), None)
+    role = next((role for role in _SIZE_NAMES if role in columns and discs.any()), None)
     if role is None:
         radius = float(f"{np.ptp(centres[screen.kept], axis=0).max() / 20:.2g}") or 10.0
         if discs.any():

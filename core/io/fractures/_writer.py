@@ -15,6 +15,7 @@ from fracscope.core._plotting import MUTED
 from fracscope.core.data._fracture import Fracture
 from fracscope.core.data._report import titled
 from fracscope.core.io._csv_columns import as_text, label_columns, place_columns
+from fracscope.core.io._roles import role_of
 from fracscope.core.io._vtk_messages import save_vtk
 from fracscope.core.io.fractures._own_format import (
     NUMBER,
@@ -25,6 +26,8 @@ from fracscope.core.io.fractures._own_format import (
 from fracscope.core.io.volumes._placement import exported_points
 
 FRACTURE_SUFFIXES = (".csv", ".vtk", ".vtp", ".ts")
+_RESERVED = re.compile(rf"(?i)geometry([_ ]\d+)?|crs|rgb|coordinates|frame(_origin)?|{NUMBER}")
+_PLACE_ROLES = ("lon", "lat", "east", "north")
 
 
 def write_fractures(
@@ -51,7 +54,8 @@ def write_fractures(
     for name, values in (extra_columns or {}).items():
         if len(values) != len(fractures):
             raise InputError(f"The column {name!r} does not fit; give one value a fracture.")
-        while name in table or re.fullmatch(rf"geometry(_\d+)?|crs|frame_origin|{NUMBER}", name):
+        # It must not be taken for one of our own columns when the file is read again.
+        while name in table or _RESERVED.fullmatch(name) or role_of(name) in _PLACE_ROLES:
             name = f"extra_{name}"
         table[name] = list(values)
     write = {".csv": _write_csv, ".ts": _write_tsurf}.get(suffix, _write_vtk)
@@ -80,7 +84,7 @@ def _write_csv(fractures: Sequence[Fracture], table: pd.DataFrame, path: Path) -
     # A number comes first, since a row that opens with # or 'Total' is not read as data.
     table.insert(0, NUMBER, np.arange(1, len(table) + 1))
     table["frame_origin"] = "O{}/{}".format(*map(float, frame.origin))
-    cells = pd.DataFrame([geometry_cells(fracture) for fracture in fractures])
+    cells = pd.DataFrame([dict(enumerate(geometry_cells(each))) for each in fractures])
     cells.columns = ["geometry", *(f"geometry_{n}" for n in range(2, cells.shape[1] + 1))]
     pd.concat([table, cells], axis=1).to_csv(path, index=False, lineterminator="\n")
 
