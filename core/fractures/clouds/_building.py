@@ -8,7 +8,8 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._fracture import Fracture, plane_axes, pole_of, strike_and_dip
 from fracscope.core.fractures.clouds._location_errors import location_errors
 from fracscope.core.fractures.clouds._orientation import NoPlane, orient
-from fracscope.core.fractures.clouds._patches import FEWEST_EVENTS, sample_rows
+from fracscope.core.fractures.clouds._patches import FEWEST_EVENTS
+from fracscope.core.fractures.clouds._sampling import sample_rows
 
 MOST_CORNERS = 12
 _OUTLINED_EVENTS = 2000

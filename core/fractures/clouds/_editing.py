@@ -12,7 +12,8 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._fracture import Fracture
 from fracscope.core.fractures.clouds._building import build_fracture
 from fracscope.core.fractures.clouds._orientation import NoPlane
-from fracscope.core.fractures.clouds._patches import FEWEST_EVENTS, sample_rows
+from fracscope.core.fractures.clouds._patches import FEWEST_EVENTS
+from fracscope.core.fractures.clouds._sampling import sample_rows
 from fracscope.core.fractures.clouds._seeds import flat_seeds
 from fracscope.core.fractures.clouds._slab import REACH, Slab
 

@@ -7,9 +7,10 @@ from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._fracture import Fracture
 from fracscope.core.fractures.clouds._building import build_fracture, require_enough
+from fracscope.core.fractures.clouds._dividing import divide
 from fracscope.core.fractures.clouds._orientation import NoPlane
 from fracscope.core.fractures.clouds._patches import LENIENT, best_patch, grow_patches
-from fracscope.core.fractures.clouds._sampling import distinct_sample
+from fracscope.core.fractures.clouds._sampling import fair_sample
 from fracscope.core.fractures.clouds._seeds import flat_seeds
 from fracscope.core.fractures.clouds._slab import Slab
 
@@ -29,25 +30,26 @@ def fit_plane(catalog: Catalog, rows: Indices, *, progress: Progress = no_progre
     selected[rows] = True
     rows, rng = np.flatnonzero(selected), np.random.default_rng(0)
     points = catalog.positions.take(rows, axis=0)
-    sample = distinct_sample(points, _SAMPLE, rng)
+    sample = fair_sample(points, catalog.frame, _SAMPLE, rng)
     require_enough(len(sample))
     patches = grow_patches(
         sample,
-        [np.flatnonzero(bulk_of(sample)), *flat_seeds(sample, rng, tried=24, kept=2)],
+        [np.flatnonzero(_bulk_of(sample)), *flat_seeds(sample, rng, tried=24, kept=1)],
         lambda patch: LENIENT.is_met_by(patch, len(sample)),
         lambda: progress(0.3, "Fitting a plane"),
         connected=False,
     )
     progress(0.7, "Fitting a plane")
     if patches:
-        near, weights = best_patch(patches).weigh(points)
+        parts = divide(best_patch(patches), sample, at_gaps=False)
+        near, weights = max(parts, key=lambda part: len(part.rows)).weigh(points)
         return build_fracture(catalog, rows[near], weights)
     # Nothing stands out from the rest, so the events are judged as a whole.
-    rows = rows[bulk_of(points)]
+    rows = rows[_bulk_of(points)]
     return build_fracture(catalog, rows, np.ones(len(rows)))
 
 
-def bulk_of(points: Floats) -> Mask:
+def _bulk_of(points: Floats) -> Mask:
     """All but the events that lie far outside the ellipsoid of the others."""
     if len(points) < 12:
         return np.ones(len(points), dtype=bool)

@@ -19,6 +19,7 @@ _LEAST_DENSITY = 0.17
 _LEAST_CONTRAST = 1.3
 # Pieces with a smaller share of the largest one's events are chance.
 _SMALLEST_PIECE = 0.08
+_KERNEL = np.array([1, 8, 16, 8, 1]) / 34
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,15 @@ class Footprint:
         first, second = self.steps @ points.T - self.corner[:, None]
         row = first.clip(0, rows - 1).astype(np.intp)
         return row * columns + second.clip(0, columns - 1).astype(np.intp)
+
+    @property
+    def cell_area(self) -> float:
+        return float(1 / (self.steps[0] @ self.steps[0]))
+
+    def density(self, cells: Indices, weights: Floats) -> Floats:
+        """Weight per square metre about each of some events, given by their cells."""
+        sums = np.bincount(cells, weights, self.cells.size).reshape(self.cells.shape)
+        return _smoothed(sums).ravel()[cells] / self.cell_area
 
     def covers(self, points: Floats) -> Mask:
         return self.cells.ravel()[self.cell_of(points)]
@@ -63,7 +73,7 @@ def trace_footprint(
     distances = np.abs(slab.offsets(points))
     beside = (distances > _FLANK[0]) & (distances < _FLANK[1])
     votes = (distances < CORE) - beside * (_LEAST_CONTRAST * CORE / (_FLANK[1] - _FLANK[0]))
-    excess = ndimage.gaussian_filter(counted(points, votes), 0.85, mode="constant")
+    excess = _smoothed(counted(points, votes))
     dense = excess > _LEAST_DENSITY * len(members) * cell**2 / slab.area
     pieces, count = ndimage.label(dense)
     held = np.bincount(pieces.ravel(), counted(members).ravel(), count + 1)
@@ -83,6 +93,11 @@ def trace_footprint(
     # Closing fills the holes that chance and crossing planes leave.
     kept |= ndimage.minimum_filter(ndimage.maximum_filter(kept, 3), 3, mode="constant")
     return Footprint(steps, blank.corner, _without_rim(ndimage.binary_dilation(kept)) > 0)
+
+
+def _smoothed(cells: Floats) -> Floats:
+    down = ndimage.correlate1d(cells, _KERNEL, axis=0, mode="constant")
+    return ndimage.correlate1d(down, _KERNEL, axis=1, mode="constant")
 
 
 def _without_rim(cells: Floats) -> Floats:

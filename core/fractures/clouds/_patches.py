@@ -7,7 +7,7 @@ import numpy as np
 
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.fractures.clouds._footprint import Footprint, trace_footprint
-from fracscope.core.fractures.clouds._slab import FLANK, REACH, Slab, contrast, membership
+from fracscope.core.fractures.clouds._slab import FLANK, REACH, Slab, contrast, membership, merit
 
 NO_EVENTS = np.empty((0, 3))
 FEWEST_EVENTS = 6
@@ -16,18 +16,14 @@ _MOST_STEPS = 16
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """A slab and its extent. `rows` are its events; the rest is as `contrast` gives it."""
+    """A slab and its extent. `rows` are its events; `contrast` and `merit` explain the rest."""
 
     slab: Slab
     footprint: Footprint
     rows: Indices
     contrast: float
     evidence: float
-
-    @property
-    def merit(self) -> float:
-        """About the log likelihood gained over a round cluster of the same events."""
-        return float(-len(self.rows) * np.log(self.slab.flatness))
+    merit: float
 
     def near(self, points: Floats, reach: float = REACH) -> Indices:
         """The points over the footprint and within so many standard deviations of the plane."""
@@ -63,33 +59,6 @@ STRICT = Standard(flatness=0.42, contrast=1.8, evidence=10.0)
 LENIENT = Standard(flatness=0.5, contrast=1.5, evidence=8.0)
 
 
-def grow_patch(
-    points: Floats, rows: Indices, taken: Floats = NO_EVENTS, connected: bool = True
-) -> Patch | None:
-    """Refit the plane and retrace its extent in turn, from a seed's rows, until both are still."""
-    slab = Slab.through(points[rows])
-    for step in range(_MOST_STEPS):
-        before, count = slab, len(rows)
-        band = np.flatnonzero(np.abs(slab.offsets(points)) < 2 * FLANK)
-        nearby = points.take(band, axis=0)
-        footprint = trace_footprint(slab, nearby, points.take(rows, axis=0), taken, connected)
-        band = band[footprint.covers(nearby)]
-        nearby = points.take(band, axis=0)
-        for _ in range(3):
-            weights = membership(slab.offsets(nearby))
-            if weights.sum() < FEWEST_EVENTS - 1:
-                return None
-            slab = Slab.through(nearby, weights)
-        rows = band[weights > min(0.5, weights.max() / 2)]
-        if len(rows) < FEWEST_EVENTS or (step > 2 and slab.flatness > 0.7):
-            return None
-        change = np.abs(slab.spreads / before.spreads - 1).max()
-        if change < 0.01 and abs(len(rows) - count) <= 0.01 * count:
-            break
-    offsets = slab.offsets(points[footprint.covers(points)])
-    return Patch(slab, footprint, rows, *contrast(offsets, slab.flatness))
-
-
 def grow_patches(
     points: Floats,
     seeds: Iterable[Indices],
@@ -98,24 +67,52 @@ def grow_patches(
     taken: Floats = NO_EVENTS,
     connected: bool = True,
 ) -> list[Patch]:
-    """The acceptable patches that seeds grow into. Seeds of a patch already grown are skipped."""
+    """The different acceptable patches that seeds grow into."""
     grown: list[Patch] = []
     for rows in seeds:
         tick()
-        seed = Slab.through(points[rows])
-        if any(_leads_to(patch, seed, points[rows]) for patch in grown):
-            continue
-        if (patch := grow_patch(points, rows, taken, connected)) and accept(patch):
+        if patch := _grow(points, rows, grown, taken, connected):
             grown.append(patch)
-    return grown
+    return [patch for patch in grown if accept(patch)]
 
 
-def _leads_to(patch: Patch, seed: Slab, points: Floats) -> bool:
-    # A seed is the flatter half of its events, and so about a third as thick as their plane.
-    return (
-        seed.scatter > 0.2 * patch.slab.scatter
-        and abs(seed.normal @ patch.slab.normal) > 0.97
-        and len(patch.near(points)) > 0.8 * len(points)
+def _grow(
+    points: Floats, rows: Indices, grown: Sequence[Patch], taken: Floats, connected: bool
+) -> Patch | None:
+    """Refit the plane and retrace its extent in turn, from a seed's rows, until both are still."""
+    members = points.take(rows, axis=0)
+    slab = Slab.through(members)
+    for step in range(_MOST_STEPS):
+        before, count = slab, len(rows)
+        band = np.flatnonzero(np.abs(slab.offsets(points)) < 2 * FLANK)
+        nearby = points.take(band, axis=0)
+        footprint = trace_footprint(slab, nearby, members, taken, connected)
+        band = band[footprint.covers(nearby)]
+        nearby = points.take(band, axis=0)
+        for _ in range(3):
+            weights = membership(slab.offsets(nearby))
+            if weights.sum() < FEWEST_EVENTS - 1:
+                return None
+            slab = Slab.through(nearby, weights)
+        rows = band[weights > min(0.5, weights.max() / 2)]
+        members = points.take(rows, axis=0)
+        if len(rows) < FEWEST_EVENTS or (step > 1 and slab.flatness > 0.7):
+            return None
+        if any(_leads_to(patch, slab, members) for patch in grown):
+            return None
+        change = np.abs(slab.spreads / before.spreads - 1).max()
+        if change < 0.015 and abs(len(rows) - count) <= 0.015 * count:
+            break
+    offsets = slab.offsets(points[footprint.covers(points)])
+    worth = merit(offsets, slab.flatness, len(rows))
+    return Patch(slab, footprint, rows, *contrast(offsets, slab.flatness), worth)
+
+
+def _leads_to(patch: Patch, slab: Slab, members: Floats) -> bool:
+    return bool(
+        0.7 < slab.scatter / patch.slab.scatter < 1.2
+        and abs(slab.normal @ patch.slab.normal) > 0.99
+        and len(patch.near(members)) > 0.9 * len(members)
     )
 
 
@@ -126,9 +123,18 @@ def best_patch(patches: Sequence[Patch]) -> Patch:
 
 
 def _is_bundle(patch: Patch, others: Sequence[Patch]) -> bool:
-    thinner = [other.rows for other in others if other.slab.scatter < 0.6 * patch.slab.scatter]
-    return bool(thinner and np.isin(patch.rows, np.concatenate(thinner)).mean() > 0.45)
+    thinner = [other for other in others if other.slab.scatter < 0.6 * patch.slab.scatter]
+    inside = [np.isin(patch.rows, other.rows) for other in thinner]
+    if not inside:
+        return False
+    # One thin plane in a thick zone is its core, and no reason to give up the zone.
+    together, most = np.any(inside, axis=0).mean(), np.mean(inside, axis=1).max()
+    return bool(together > 0.4 and together > 1.4 * most)
 
 
-def sample_rows(count: int, most: int, rng: np.random.Generator) -> Indices:
-    return np.arange(count) if count <= most else np.sort(rng.choice(count, most, replace=False))
+def is_even_slab(patch: Patch, points: Floats) -> bool:
+    """Whether a thick patch has no denser middle, as when events fill a shallow box."""
+    squares = patch.slab.offsets(points[patch.rows]) ** 2
+    # The kurtosis is 1.8 for an even filling, and 3 ± √(24 ÷ n) for a normal scatter.
+    limit = min(2.1, 3 - 1.5 * np.sqrt(24 / len(squares)))
+    return bool(patch.slab.flatness > 0.15 and np.mean(squares**2) < limit * squares.mean() ** 2)

@@ -1,10 +1,12 @@
 """Taking planes out of a cloud one at a time, the best first."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from fracscope.core.data._arrays import Floats, Indices
+from fracscope.core.fractures.clouds._dividing import divide
 from fracscope.core.fractures.clouds._parameters import MOST_PLANES
 from fracscope.core.fractures.clouds._patches import (
     FEWEST_EVENTS,
@@ -16,7 +18,7 @@ from fracscope.core.fractures.clouds._seeds import flat_seeds
 
 # The search ends when this many rounds of fresh seeds in a row have found nothing.
 _EMPTY_ROUNDS = 2
-_PARALLEL = np.cos(np.radians(15))
+_PARALLEL = np.cos(np.radians(8))
 
 
 def peel_planes(
@@ -48,11 +50,18 @@ def peel_planes(
         empty_rounds = 0 if patches else empty_rounds + 1
         while patches and len(found) < MOST_PLANES:
             best = best_patch(patches)
-            owners[free[best.near(left)]] = len(found)
-            found.append(best)
+            for part in divide(dataclasses.replace(best, rows=free[best.rows]), points):
+                # The background stays, or the strips between the slabs would look like planes.
+                near, chances = part.weigh(left)
+                owners[free[near[rng.random(len(near)) < chances]]] = len(found)
+                found.append(part)
             # The other patches grow again without the events that are now taken.
-            rest = [free[patch.rows] for patch in sorted(patches, key=lambda patch: -patch.merit)]
-            rest = [rows[owners[rows] < 0] for rows in rest if np.mean(owners[rows] < 0) > 0.4]
+            rest = [
+                free[patch.rows]
+                for patch in sorted(patches, key=lambda patch: -patch.merit)
+                if patch is not best
+            ]
+            rest = [rows[owners[rows] < 0] for rows in rest if np.mean(owners[rows] < 0) > 0.3]
             free = np.flatnonzero(owners < 0)
             left, taken = points[free], points[owners >= 0]
             again = [free.searchsorted(rows) for rows in rest if len(rows) >= FEWEST_EVENTS]

@@ -12,15 +12,16 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._fracture import Fracture
 from fracscope.core.data._region import Region
 from fracscope.core.fractures.clouds._building import build_fracture
+from fracscope.core.fractures.clouds._joining import join
 from fracscope.core.fractures.clouds._orientation import NoPlane
 from fracscope.core.fractures.clouds._parameters import PlaneParameters
-from fracscope.core.fractures.clouds._patches import LENIENT, STRICT, Patch, Standard
+from fracscope.core.fractures.clouds._patches import LENIENT, STRICT, Patch, Standard, is_even_slab
 from fracscope.core.fractures.clouds._peeling import peel_planes
 from fracscope.core.fractures.clouds._result import PlaneSearch
-from fracscope.core.fractures.clouds._sampling import distinct_sample
+from fracscope.core.fractures.clouds._sampling import fair_sample
 from fracscope.core.fractures.clouds._sharing import share_events
 
-# Planes are looked for among this many events at a time, and then fitted to all.
+# Planes are looked for among this many events, and then fitted to all.
 _SAMPLE = 15_000
 _SLAB_OF_95_PERCENT = 2 * 1.96
 
@@ -41,11 +42,13 @@ def find_planes(
     progress(0.0, "Looking for planes")
     rows = _select_events(catalog, parameters, region)
     points, wanted, warnings = catalog.positions.take(rows, axis=0), parameters.count, []
-    patches = _find_patches(points, [], STRICT, parameters, progress_between(progress, 0, 0.6))
+    sample = fair_sample(points, catalog.frame, _SAMPLE, np.random.default_rng(parameters.seed))
+    patches = _find_patches(sample, [], STRICT, parameters, progress_between(progress, 0, 0.6))
+    patches = [patch for patch in join(patches, sample) if not is_even_slab(patch, sample)]
     clear = len(patches)
     if wanted and clear < wanted:
         looking = progress_between(progress, 0.6, 0.7)
-        patches = _find_patches(points, patches, LENIENT, parameters, looking)
+        patches = _find_patches(sample, patches, LENIENT, parameters, looking)
 
     fractures = []
     shares = share_events(points, patches, progress_between(progress, 0.7, 0.9))
@@ -94,14 +97,13 @@ def _select_events(catalog: Catalog, parameters: PlaneParameters, region: Region
 
 
 def _find_patches(
-    points: Floats,
+    sample: Floats,
     known: list[Patch],
     standard: Standard,
     parameters: PlaneParameters,
     progress: Progress,
 ) -> list[Patch]:
     rng, thickest = np.random.default_rng(parameters.seed), parameters.thickness or np.inf
-    sample = distinct_sample(points, _SAMPLE, rng)
 
     def accept(patch: Patch) -> bool:
         is_thin = _SLAB_OF_95_PERCENT * patch.slab.scatter <= thickest

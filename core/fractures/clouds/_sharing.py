@@ -7,9 +7,11 @@ import numpy as np
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.fractures.clouds._patches import FEWEST_EVENTS, Patch
-from fracscope.core.fractures.clouds._slab import FLANK, REACH, Slab, bell, plane_and_background
+from fracscope.core.fractures.clouds._slab import CORE, Slab, bell
 
-_STEPS = 8
+_STEPS = 12
+# How far to each side a plane looks, in standard deviations of its scatter.
+_WINDOW = 5.0
 
 
 def share_events(
@@ -19,36 +21,47 @@ def share_events(
 
     This is expectation maximisation of a mixture of the planes and a local background.
     """
-    rows = [patch.near(points, FLANK) for patch in patches]
-    nearby = [points.take(near, axis=0) for near in rows]
-    slabs = [patch.slab for patch in patches]
-    counts = [
-        plane_and_background(slab.offsets(near))[0] + 1
-        for slab, near in zip(slabs, nearby, strict=True)
-    ]
+    planes = [_Sharer(patch, points) for patch in patches]
+    total = np.zeros(len(points))
     for step in range(_STEPS):
         progress(step / _STEPS, "Sharing events between planes")
-        offsets = [slab.offsets(near) for slab, near in zip(slabs, nearby, strict=True)]
-        densities = [
-            count * bell(offset) / (slab.scatter * slab.area)
-            for count, offset, slab in zip(counts, offsets, slabs, strict=True)
-        ]
-        total, highest = np.zeros(len(points)), np.zeros(len(points))
-        for near, density in zip(rows, densities, strict=True):
-            total[near] += density
-            highest[near] = np.maximum(highest[near], density)
-        shares = []
-        for k, (near, density, slab) in enumerate(zip(rows, densities, slabs, strict=True)):
-            background = _background(offsets[k], total[near] == 0) / (slab.scatter * slab.area)
-            weights = density / (total[near] + background + 1e-300)
-            is_member = (density == highest[near]) & (density > min(background, density.max() / 7))
-            shares.append((near[weights > 0], weights[weights > 0], is_member[weights > 0]))
-            if weights.sum() >= FEWEST_EVENTS:
-                slabs[k], counts[k] = Slab.through(nearby[k], weights), weights.sum()
-    return shares
+        total[:] = 0
+        for plane in planes:
+            total[plane.rows] += plane.update_density()
+        for plane in planes:
+            plane.refit(total[plane.rows])
+    highest = np.zeros(len(points))
+    for plane in planes:
+        highest[plane.rows] = np.maximum(highest[plane.rows], plane.density)
+    return [plane.share(highest[plane.rows]) for plane in planes]
 
 
-def _background(offsets: Floats, on_no_plane: Mask) -> float:
-    """Events per standard deviation beside a plane."""
-    beside = on_no_plane & (np.abs(offsets) < FLANK)
-    return float(np.count_nonzero(beside) / (2 * (FLANK - REACH)))
+class _Sharer:
+    """One plane of the mixture. Densities are events per cubic metre, at each event near it."""
+
+    def __init__(self, patch: Patch, points: Floats) -> None:
+        self.slab, self.footprint = patch.slab, patch.footprint
+        self.rows = patch.near(points, _WINDOW)
+        self.points = points.take(self.rows, axis=0)
+        self.cells = self.footprint.cell_of(self.points)
+        self.window_m = 2 * _WINDOW * self.slab.scatter
+        self.chances = 0.9 * (np.abs(self.slab.offsets(self.points)) < CORE)
+        self.background_chances = np.full(len(self.rows), 0.1)
+        self.density = np.zeros(len(self.rows))
+
+    def update_density(self) -> Floats:
+        across = bell(self.slab.offsets(self.points)) / self.slab.scatter
+        self.density = self.footprint.density(self.cells, self.chances) * across
+        return self.density
+
+    def refit(self, of_all_planes: Floats) -> None:
+        background = self.footprint.density(self.cells, self.background_chances) / self.window_m
+        total = of_all_planes + background + 1e-300
+        self.chances, self.background_chances = self.density / total, background / total
+        if self.chances.sum() >= FEWEST_EVENTS:
+            self.slab = Slab.through(self.points, self.chances)
+
+    def share(self, highest: Floats) -> tuple[Indices, Floats, Mask]:
+        is_member = (self.density == highest) & (self.chances > self.background_chances)
+        kept = self.chances > 0
+        return self.rows[kept], self.chances[kept], is_member[kept]

@@ -78,20 +78,14 @@ def flank_counts(offsets: Floats, near: float, far: float) -> tuple[int, int]:
     return int(min(below, above)), int(max(below, above))
 
 
-def plane_and_background(offsets: Floats) -> tuple[float, float]:
-    """The events on the plane, and the background's events per standard deviation.
+def membership(offsets: Floats) -> Floats:
+    """Each event's chance of belonging to the plane rather than the background.
 
     The emptier side gives the background, because a parallel plane may lie on the other.
     """
     background = flank_counts(offsets, REACH, FLANK)[0] / (FLANK - REACH)
     core = np.count_nonzero(np.abs(offsets) < CORE)
-    return float(max(core - 2 * CORE * background, 0) / _SHARE_IN_CORE), background
-
-
-def membership(offsets: Floats) -> Floats:
-    """Each event's chance of belonging to the plane rather than the background."""
-    count, background = plane_and_background(offsets)
-    density = count * bell(offsets)
+    density = max(core - 2 * CORE * background, 0) / _SHARE_IN_CORE * bell(offsets)
     return density / (density + background + 1e-300)
 
 
@@ -102,7 +96,8 @@ def contrast(offsets: Floats, flatness: float) -> tuple[float, float]:
     The ratio is against an even cloud, either just beside the slab or as thick as it is wide.
     """
     half = 1.5
-    core = np.count_nonzero(np.abs(offsets) < half)
+    # Three events lie on some plane wherever they are, and a fourth sets its thickness.
+    core = max(np.count_nonzero(np.abs(offsets) < half) - 4, 0)
     ratios, evidence = [], 0.0
     for far in (2 * CORE, max(2 * CORE, min(1.5 / flatness, 100))):
         beside = 2 * flank_counts(offsets, CORE, far)[1]
@@ -112,3 +107,13 @@ def contrast(offsets: Floats, flatness: float) -> tuple[float, float]:
             counts, shares = np.array([core, beside]), np.array([chance, 1 - chance])
             evidence = max(evidence, xlogy(counts, counts / counts.sum() / shares).sum())
     return float(ratios[0]), float(evidence)
+
+
+def merit(offsets: Floats, flatness: float, members: int) -> float:
+    """About the log likelihood that the slab gains over a round cluster of the same events.
+
+    Picking its members out from their neighbours has a price, or a lucky thin part would win.
+    """
+    others = max(np.count_nonzero(np.abs(offsets) < 1.5 / flatness) - members, 0)
+    counts = np.array([members, others])
+    return float(-members * np.log(flatness) + xlogy(counts, counts / counts.sum()).sum())
