@@ -23,7 +23,7 @@ SMOOTH = {"smoothing": 1.5}
 
 @dataclass(frozen=True)
 class Case:
-    """Sheets of random attitude, unless one is given. A second one crosses at `crossing` degrees."""
+    """A sheet, of random attitude unless given, and maybe another `crossing` it, in degrees."""
 
     name: str
     sheet: dict[str, Any] = field(default_factory=dict)

@@ -60,6 +60,6 @@ def _less_trend(values: Singles) -> Singles:
     terms = np.column_stack([np.ones(len(some)), *np.unravel_index(some, values.shape)])
     level, *slopes = np.linalg.lstsq(terms, values.ravel()[some])[0]
     values = values - np.float32(level)
-    for slope, along in zip(slopes, np.indices(values.shape, sparse=True), strict=True):
-        values -= (slope * along).astype(np.float32)
+    for axis, slope in enumerate(slopes):
+        np.moveaxis(values, axis, -1)[:] -= slope * np.arange(values.shape[axis])
     return values

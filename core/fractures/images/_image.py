@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fracscope.core._files import require_memory
-from fracscope.core.data._arrays import Floats, Mask
+from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._region import Region
 from fracscope.core.fractures.images._kernels import TILE, stack_slopes
 from fracscope.core.fractures.images._lattice import Lattice
@@ -20,6 +20,8 @@ class Image:
         self._tiles = np.full((1, TILE + 1, TILE + 1, TILE + 1), np.nan, dtype=np.float32)
         self._slots = np.zeros((lattice.shape - 2) // TILE + 1, dtype=np.intp)
         self._count = 1
+        # Each read of a lazy volume decodes whole chunks, so it takes a cube of tiles at once.
+        self._group = 1 if isinstance(values, np.ndarray) else 4
         # The least contrast that single precision can tell from rounding.
         self.precision = 1e-30
 
@@ -57,28 +59,32 @@ class Image:
         slopes = (slopes + (filled - shares) * trend) / filled
         return np.pad(np.cumsum(slopes, axis=1), ((0, 0), (1, 0))), shares
 
-    def _read(self, lows: Floats, highs: Floats) -> None:
-        last = np.array(self._slots.shape) - 1
-        ranges = np.hstack([np.clip(ends // TILE, 0, last) for ends in (lows, highs)]).astype(int)
+    def _read(self, lows: Floats | Indices, highs: Floats | Indices) -> None:
+        """Make sure of the tiles in some boxes of places."""
+        group, last = self._group, np.array(self._slots.shape) - 1
+        firsts = self._slots[::group, ::group, ::group]
+        ranges = np.hstack([np.clip(ends // TILE, 0, last) // group for ends in (lows, highs)])
         missing = set()
-        for i, j, k, end_i, end_j, end_k in set(map(tuple, ranges.tolist())):
-            slots = self._slots[i : end_i + 1, j : end_j + 1, k : end_k + 1]
+        for i, j, k, end_i, end_j, end_k in set(map(tuple, ranges.astype(int).tolist())):
+            slots = firsts[i : end_i + 1, j : end_j + 1, k : end_k + 1]
             if not slots.all():
                 missing |= set(map(tuple, (np.argwhere(slots == 0) + np.array([i, j, k])).tolist()))
         if not missing:
             return
-        self._make_room(len(missing))
-        tiles = np.array(sorted(missing))
-        boxes = [(low, np.minimum(low + TILE + 1, self.lattice.shape)) for low in TILE * tiles]
-        for tile, block in zip(tiles, self.lattice.read(self._values, boxes), strict=True):
-            self._tiles[self._count, *map(slice, block.shape)] = block
-            self._slots[*tile] = self._count
-            self._count += 1
+        self._make_room(len(missing) * group**3)
+        starts, top = group * np.array(sorted(missing)), self.lattice.shape
+        boxes = [(low, np.minimum(low + group * TILE + 1, top)) for low in TILE * starts]
+        for start, block in zip(starts, self.lattice.read(self._values, boxes), strict=True):
             largest = float(np.fmax.reduce(np.abs(block), axis=None, initial=0))
             self.precision = max(self.precision, 1e-6 * largest)
+            for offset in np.ndindex(*np.minimum(group, last + 1 - start)):
+                tile = block[tuple(slice(TILE * at, TILE * at + TILE + 1) for at in offset)]
+                self._tiles[self._count][tuple(slice(size) for size in tile.shape)] = tile
+                self._slots[*(start + offset)] = self._count
+                self._count += 1
 
     def _make_room(self, more: int) -> None:
-        if self._count + more > len(self._tiles):
+        if min(self._count + more, self._slots.size + 1) > len(self._tiles):
             count = min(2 * (self._count + more), self._slots.size + 1)
             require_memory(count * self._tiles[0].nbytes, "The sheet", "limit it to a region")
             grown = np.empty((count, *self._tiles.shape[1:]), dtype=np.float32)

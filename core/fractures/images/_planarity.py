@@ -117,7 +117,7 @@ def _sheets(
         place, failures = seeds[0], failures + 1
         seeds = seeds[np.linalg.norm(seeds - place, axis=1) > 5]
         seed = find_seed(image, place, strict, report)
-        sheet = seed and grow(seed, parameters.threshold, report)
+        sheet = grow(seed, parameters.threshold, report) if seed else None
         if sheet is None:
             continue
         seeds = seeds[~_beside(sheet, seeds)]

@@ -39,6 +39,11 @@ class Probe:
     def gap(self) -> float:
         return max(0.6, self.scale / 2.5)
 
+    @property
+    def area(self) -> float:
+        """Of a sheet, over which the noise in a response is alike."""
+        return 4 * np.pi * (self.radius**2 + self.scale**2)
+
     def responses(self, centres: Floats, normals: Floats, reach: float) -> tuple[Floats, Floats]:
         """At every `gap` along each normal out to just beyond `reach`; and the shares with data."""
         tail, steps = int(np.ceil(_TAIL * self.scale / self.gap)), int(reach / self.gap + 1.5)
@@ -89,7 +94,10 @@ class Probe:
         if whole.mean() < 0.05:
             return np.inf
         differences = np.diff(responses[:, whole], axis=0) / np.sqrt((1 / shares[:, whole]).sum(0))
-        return max(1.4826 * float(np.median(np.abs(differences))), self.image.precision)
+        deviation = 1.4826 * float(np.median(np.abs(differences)))
+        # A box that holds few independent patches may well understate it.
+        patches = np.prod(high - low) / (self.area * 2.5 * self.scale)
+        return max(deviation * (1 + 3 / float(patches)), self.image.precision)
 
 
 def tilted(normals: Floats, angle: float, count: int) -> Floats:

@@ -34,7 +34,8 @@ class Seed:
         return self.strength / self.noise
 
     def is_like(self, other: "Seed") -> bool:
-        return self.probe.sign == other.probe.sign and abs(self.normal @ other.normal) > 0.9
+        cosine = abs(float(self.normal @ other.normal))
+        return self.probe.sign == other.probe.sign and cosine > 0.9
 
 
 def find_seed(
@@ -81,7 +82,8 @@ def _seed_with(
     centre = centre + crest.shifts[0] * normal
     if not crest.strengths[0] > 0 or not image.holds(centre[None])[0]:
         return None
-    noise = probe.noise(centre, normal) / np.sqrt(max(crest.shares[0], 1e-6))
+    # More than the square root: by an edge, the filter is cut short as well as the patch.
+    noise = probe.noise(centre, normal) / max(crest.shares[0], 1e-6) ** 0.75
     return Seed(probe, centre, normal, float(crest.strengths[0]), float(noise))
 
 

@@ -18,7 +18,7 @@ _LEAST_ERROR = 0.05
 def fracture_of(sheet: Sheet, frame: Frame, curved: bool, synthetic: bool) -> Fracture | None:
     """None for a blob, a pipe, a curving background or the flank of another sheet."""
     width = _width(sheet)
-    if width is None or _is_round(sheet):
+    if width is None or _is_flank(sheet) or _is_round(sheet):
         return None
     lattice = sheet.seed.probe.image.lattice
     vertices, crests = (lattice.positions(places, frame) for places in (sheet.places, sheet.crests))
@@ -69,10 +69,20 @@ def _width(sheet: Sheet) -> float | None:
     return float(2 * gap * (below - part))
 
 
+def _is_flank(sheet: Sheet) -> bool:
+    """Whether it has a far stronger lobe of the other polarity on one side, and none opposite."""
+    probe, stride = sheet.seed.probe, len(sheet.crests) // 40 + 1
+    normals = sheet.normals[sheet.seen][::stride]
+    responses = probe.responses(sheet.crests[::stride], normals, 4 * probe.scale)[0].mean(axis=0)
+    middle = len(responses) // 2
+    weaker, stronger = sorted([-responses[:middle].min(), -responses[middle:].min()])
+    return bool(stronger > 1.3 * responses[middle] and weaker < 0.3 * responses[middle])
+
+
 def _is_round(sheet: Sheet) -> bool:
     """Whether it is hardly wider than a patch, and quite other attitudes do nearly as well."""
     probe = sheet.seed.probe
-    if Plane.through(sheet.crests).spread[1] > math.hypot(probe.radius, probe.scale):
+    if Plane.through(sheet.crests).spread[1] > 0.8 * math.hypot(probe.radius, probe.scale):
         return False
     strong = np.flatnonzero(sheet.strengths >= sheet.strength)
     some = strong[:: len(strong) // 24 + 1]
@@ -84,9 +94,7 @@ def _is_round(sheet: Sheet) -> bool:
 def _cone_deg(sheet: Sheet, plane: Plane, cell_m: float) -> float:
     """Patches overlap and noise is smooth, so far fewer crests are independent than measured."""
     probe = sheet.seed.probe
-    patches = (
-        len(sheet.crests) * sheet.spacing**2 / (4 * np.pi * (probe.radius**2 + probe.scale**2))
-    )
+    patches = len(sheet.crests) * sheet.spacing**2 / probe.area
     expected = max(probe.scale * sheet.seed.noise / sheet.strength, _LEAST_ERROR) * cell_m
     return plane.cone_deg(patches, max(float(plane.spread[2]), expected))
 

@@ -38,8 +38,9 @@ def track_sheet(
     if not image.holds(place[None])[0]:
         raise InputError(f"{volume.name} has no value there; click on the image.")
     seed = find_seed(image, place, parameters, progress_between(progress, 0, 0.2))
-    sheet = seed and grow(seed, parameters.threshold, progress_between(progress, 0.2, 1))
-    fracture = sheet and fracture_of(sheet, frame, parameters.curved, volume.synthetic)
+    fracture = None
+    if seed and (sheet := grow(seed, parameters.threshold, progress_between(progress, 0.2, 1))):
+        fracture = fracture_of(sheet, frame, parameters.curved, volume.synthetic)
     if fracture is None:
         kind = "sheet" if parameters.polarity == "automatic" else parameters.polarity
         raise InputError(
