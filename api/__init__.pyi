@@ -1,5 +1,6 @@
 from .core._errors import InputError as InputError
 from .core.data._catalog import Catalog as Catalog
+from .core.data._fracture import Fracture as Fracture
 from .core.data._frame import Frame as Frame
 from .core.data._frame import Location as Location
 from .core.data._injection import Injection as Injection
@@ -14,6 +15,9 @@ from .core.diffusivity._result import DiffusivityResult as DiffusivityResult
 from .core.diffusivity.mapping._analysis import map_diffusivity as map_diffusivity
 from .core.diffusivity.mapping._parameters import MapParameters as MapParameters
 from .core.diffusivity.mapping._result import DiffusivityMap as DiffusivityMap
+from .core.fractures.clouds._parameters import PlaneParameters as PlaneParameters
+from .core.fractures.clouds._result import PlaneSearch as PlaneSearch
+from .core.fractures.clouds._search import find_planes as find_planes
 from .core.io._catalog_writer import write_catalog as write_catalog
 from .core.io._mesh_writer import write_mesh as write_mesh
 from .core.io._options import ReadOptions as ReadOptions
@@ -24,6 +28,8 @@ from .core.io._read import read_volume as read_volume
 from .core.io._read import read_wells as read_wells
 from .core.io._region_file import read_region as read_region
 from .core.io._region_file import write_region as write_region
+from .core.io.fractures._reader import read_fractures as read_fractures
+from .core.io.fractures._writer import write_fractures as write_fractures
 from .core.io.volumes._writer import write_volume as write_volume
 from .core.project._opening import open_project as open_project
 from .core.project._project import Project as Project

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from fracscope.core._errors import InputError
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
 from fracscope.core.diffusivity.mapping._parameters import MapParameters
+from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin import _commands, _info, _viewing
 from fracscope.plugin._flags import add_flags
@@ -60,16 +61,20 @@ def _parser() -> argparse.ArgumentParser:
     mapping.add_argument("events", type=Path, metavar="EVENTS")
     mapping.add_argument("--out", type=Path, metavar="FILE", help="The map: .csv, .nc or .vtk.")
     add_flags(mapping, MapParameters, "the map")
+    planes = command(_commands.planes, "Find the planes in an event cloud.")
+    planes.add_argument("events", type=Path, metavar="EVENTS")
+    planes.add_argument("--out", type=Path, metavar="FILE", help="The planes: .csv, .vtk or .ts.")
+    add_flags(planes, PlaneParameters, "the search")
     replay = command(_commands.replay, "Recompute a project's history and compare.")
     replay.add_argument("project", type=Path, metavar="PROJECT")
 
-    for printing in (demo, info, diffusivity, mapping, replay):
+    for printing in (demo, info, diffusivity, mapping, planes, replay):
         printing.add_argument("--json", action="store_true", help="Print one JSON object.")
-    for limited in (info, diffusivity, mapping):
+    for limited in (info, diffusivity, mapping, planes):
         limited.add_argument("--region", type=Path, metavar="FILE", help="A saved region.")
     for reading in (view, info):
         add_flags(reading, ReadOptions, _READING)
-    for reading in (diffusivity, mapping):
+    for reading in (diffusivity, mapping, planes):
         add_flags(reading, ReadOptions, _READING, (*OPTIONS_OF_KIND["events"], "velocity_unit"))
     return parser
 

@@ -6,6 +6,7 @@ from typing import Any
 from fracscope.core._files import check_output
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
 from fracscope.core.diffusivity.mapping._parameters import MapParameters
+from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.plugin._flags import read_flags
 from fracscope.plugin._terminal import aligned, show, show_progress, tell
@@ -23,6 +24,7 @@ def diffusivity(arguments: argparse.Namespace) -> None:
 
 def diffusivity_map(arguments: argparse.Namespace) -> None:
     from fracscope.core.diffusivity.mapping._analysis import map_diffusivity
+    from fracscope.core.diffusivity.mapping._result import volume_for
     from fracscope.core.diffusivity.mapping._summary import details, headline
     from fracscope.core.io.volumes._writer import write_volume
 
@@ -31,8 +33,25 @@ def diffusivity_map(arguments: argparse.Namespace) -> None:
     catalog, parameters, region = _cloud_inputs(arguments, MapParameters)
     result = map_diffusivity(catalog, parameters, region, show_progress)
     if arguments.out:
-        write_volume(result.volume, arguments.out, show_progress)
+        write_volume(volume_for(arguments.out, result), arguments.out, show_progress)
     _show_result(arguments, catalog, result, [headline(result), "", *details(result)])
+
+
+def planes(arguments: argparse.Namespace) -> None:
+    from fracscope.core.fractures.clouds._search import find_planes
+    from fracscope.core.fractures.clouds._summary import TABLE_HEADERS, headline, table_rows
+    from fracscope.core.io.fractures._writer import write_fractures
+
+    if arguments.out:
+        check_output(arguments.out, [arguments.events, arguments.region])
+    catalog, parameters, region = _cloud_inputs(arguments, PlaneParameters)
+    result = find_planes(catalog, parameters, region, show_progress)
+    if arguments.out and result.fractures:
+        write_fractures(result.fractures, arguments.out)
+    elif arguments.out:
+        tell("note", [f"There is no plane, so {arguments.out} was not written."])
+    table = ["", *aligned([TABLE_HEADERS, *table_rows(result)])] if result.fractures else []
+    _show_result(arguments, catalog, result, [headline(result), *table])
 
 
 def replay(arguments: argparse.Namespace) -> int:
@@ -58,7 +77,8 @@ def _cloud_inputs(arguments: argparse.Namespace, declaration: Any) -> tuple[Any,
 
     parameters, options = read_flags(arguments, declaration), read_flags(arguments, ReadOptions)
     region = read_region(arguments.region) if arguments.region else None
-    hints = Hints(parameters.start, parameters.source.depth)
+    source = getattr(parameters, "source", None)
+    hints = Hints(parameters.start, source and source.depth)
     return read_events(arguments.events, options, hints, show_progress), parameters, region
 
 

@@ -13,7 +13,7 @@ from qtpy.QtWidgets import QApplication, QSizePolicy
 from fracscope.widgets._dock import MainDock
 from fracscope.widgets.scene._canvas import has_window, main_window
 
-_PAGES = ("Data", "Region", "Volume", "Project")
+_PAGES = ("Data", "Region", "Volume", "Pick", "Project")
 _WINDOW_SIZE = (1600, 950)
 
 

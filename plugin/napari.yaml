@@ -7,22 +7,30 @@ contributions:
     - {id: fracscope.data, title: Data, python_name: "fracscope.widgets.importing._panel:DataPanel"}
     - {id: fracscope.region, title: Region, python_name: "fracscope.widgets.regions._panel:RegionPanel"}
     - {id: fracscope.volume, title: Volume, python_name: "fracscope.widgets.volumes._panel:VolumePanel"}
+    - {id: fracscope.pick, title: Pick, python_name: "fracscope.widgets.fractures._panel:PickPanel"}
     - {id: fracscope.project, title: Project, python_name: "fracscope.widgets.project._panel:ProjectPanel"}
     - {id: fracscope.diffusivity, title: Diffusivity, python_name: "fracscope.widgets.diffusivity._panel:DiffusivityPanel"}
     - {id: fracscope.map, title: Diffusivity map, python_name: "fracscope.widgets.diffusivity._map_panel:MapPanel"}
+    - {id: fracscope.planes, title: Find planes, python_name: "fracscope.widgets.fractures._search_panels:PlanesPanel"}
+    - {id: fracscope.sheets, title: Find sheets, python_name: "fracscope.widgets.fractures._search_panels:SheetsPanel"}
+    - {id: fracscope.network, title: Fracture network, python_name: "fracscope.widgets.fractures._network_panel:NetworkPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
     - {id: fracscope.stimulation, title: Stimulation sample, python_name: "fracscope.plugin._samples:stimulation_layers"}
-  # The dock shows every widget listed here: Data, Region, Volume and Project as tabs, the rest as methods.
+  # The dock shows every widget listed here: the first five as tabs, the rest as methods.
   widgets:
     - {command: fracscope.dock, display_name: Fracscope}
     - {command: fracscope.data, display_name: Data}
     - {command: fracscope.region, display_name: Region}
     - {command: fracscope.volume, display_name: Volume}
+    - {command: fracscope.pick, display_name: Pick}
     - {command: fracscope.project, display_name: Project}
     - {command: fracscope.diffusivity, display_name: Diffusivity}
     - {command: fracscope.map, display_name: Diffusivity map}
+    - {command: fracscope.planes, display_name: Find planes}
+    - {command: fracscope.sheets, display_name: Find sheets}
+    - {command: fracscope.network, display_name: Fracture network}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read

@@ -19,6 +19,10 @@ class Panel(QWidget):
 
     # The methods whose steps it shows.
     methods: ClassVar[tuple[str, ...]] = ()
+    # The name under which a project keeps its form.
+    key: ClassVar[str] = ""
+    # Whether it has plots and layers of a step, besides the data that the step made.
+    has_display: ClassVar[bool] = False
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__()
@@ -61,6 +65,9 @@ class Panel(QWidget):
             owner = owner.parent()
         if owner is not None:
             owner.open_panel(next(title for title, panel in owner.panels.items() if panel is self))
+
+    def showEvent(self, event: Any) -> None:
+        self.scene.canvas.repaint()  # some marks show only with their panel
 
     def lay_out(self, *items: QWidget) -> None:
         stack(self._page, *items, margin=4).addStretch()

@@ -17,6 +17,7 @@ from fracscope.widgets._controls import ask_where_to_save, message_box
 from fracscope.widgets.scene._state import Scene
 
 CSV = "CSV (*.csv)"
+VOLUME_KINDS = f"netCDF (*.nc);;VTK (*.vtk *.vtr *.vts);;{CSV}"
 
 
 def export(
@@ -42,8 +43,13 @@ def export(
 
 
 def export_volume(scene: Scene, parent: QWidget, volume: Volume) -> None:
-    kinds = f"netCDF (*.nc);;VTK (*.vtk *.vtr *.vts);;{CSV}"
-    export(scene, parent, "volume.nc", kinds, lambda path, tell: write_volume(volume, path, tell))
+    export(
+        scene,
+        parent,
+        "volume.nc",
+        VOLUME_KINDS,
+        lambda path, tell: write_volume(volume, path, tell),
+    )
 
 
 def export_mesh(scene: Scene, parent: QWidget, mesh: Mesh) -> None:

@@ -152,7 +152,7 @@ class PlotDock(QTabWidget):
                     dock._discard(page)
             dock.parent().setVisible(dock.count() > 0)
 
-    def show_pages(self, pages: dict[str, QWidget]) -> None:
+    def show_pages(self, pages: dict[str, QWidget], choose: bool = True) -> None:
         """Add pages. Each takes the place of the page with its title, which stays chosen."""
         chosen = self.tabText(self.currentIndex())
         for index in reversed(range(self.count())):
@@ -160,7 +160,8 @@ class PlotDock(QTabWidget):
                 self._discard(self.widget(index))
         for title, page in pages.items():
             self.addTab(page, title)
-        self.setCurrentWidget(pages.get(chosen) or next(iter(pages.values())))
+        if choose:
+            self.setCurrentWidget(pages.get(chosen) or next(iter(pages.values())))
         self.parent().show()
 
     def _discard(self, page: QWidget) -> None:

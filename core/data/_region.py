@@ -13,6 +13,7 @@ from fracscope.core.data import _shapes as shapes
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._cells import MOST_CELLS
+from fracscope.core.data._fracture import Fracture
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._times import EPOCH, to_time
 from fracscope.core.data._volume import Volume
@@ -97,6 +98,14 @@ class Region:
         )
         grid = dataclasses.replace(grid, depth=depth, north=north, east=east)
         return cls(volume.frame, shapes.Cells.of(grid, np.asarray(chosen)))
+
+    @classmethod
+    def slab(cls, fracture: Fracture, thickness: float) -> "Region":
+        """Within half the thickness of a fracture, on either side, inside its outline."""
+        vertices = tuple(map(shapes.as_point, fracture.vertices))
+        faces = tuple((a, b, c) for a, b, c in fracture.faces.tolist())
+        normal = shapes.as_point(fracture.normal)
+        return cls(fracture.frame, shapes.Slab(vertices, faces, normal, thickness))
 
     def covers(self, positions: Floats, frame: Frame) -> Mask:
         """Which scene positions (n, 3) lie in the region, time and magnitude aside."""

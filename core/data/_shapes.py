@@ -11,6 +11,7 @@ from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._cells import Cells as Cells
 from fracscope.core.data._frame import Frame
+from fracscope.core.data._slab import Slab as Slab
 from fracscope.core.data._times import seconds_since
 
 Point = tuple[float, float, float]
@@ -215,6 +216,7 @@ Shape = (
     | Sphere
     | Tube
     | Cells
+    | Slab
     | Polygon
     | Lasso
     | DistanceTimeLasso

@@ -21,6 +21,7 @@ SHAPE_TAGS: dict[str, type] = {
     "magnitude_range": shapes.MagnitudeRange,
     "tube": shapes.Tube,
     "cells": shapes.Cells,
+    "slab": shapes.Slab,
     "in_frame": shapes.InFrame,
     "combination": shapes.Combination,
 }

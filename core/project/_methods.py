@@ -48,6 +48,18 @@ METHODS = {
         "diffusivity.mapping._parameters:MapParameters",
         "diffusivity.mapping._result:DiffusivityMap",
     ),
+    "planes": Method(
+        "Find planes",
+        "fractures.clouds._search:find_planes",
+        "fractures.clouds._parameters:PlaneParameters",
+        "fractures.clouds._result:PlaneSearch",
+    ),
+    "sheets": Method(
+        "Find sheets",
+        "fractures.images._planarity:find_sheets",
+        "fractures.images._parameters:SheetParameters",
+        "fractures.images._result:SheetSearch",
+    ),
     "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
     "change": Method(
         "Change from baseline",

@@ -13,6 +13,7 @@ from fracscope.core._errors import InputError
 from fracscope.core._files import PathLike
 from fracscope.core._progress import Progress, no_progress
 from fracscope.core._records import MISFITS, Codec
+from fracscope.core.data._fracture import Fracture
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._region import Region
 from fracscope.core.io._read import Dataset
@@ -74,13 +75,18 @@ class _Reader(Codec):
             self._each("named_regions", "Region", partial(self.decode, kind=Region)),
             self._each("history", "Step", self._step),
             self._attempt("The view", lambda: self.decode(document["view"], dict[str, Any])) or {},
+            self._each("fractures", "Fracture", partial(self.decode, kind=Fracture)),
             list(dict.fromkeys(self._problems)),
         )
 
     def decode(self, value: Any, kind: Any) -> Any:
         tag = value.get("type") if isinstance(value, dict) else None
         if tag == "array":
-            return self._store.get(value["file"])
+            if "file" in value:
+                return self._store.get(value["file"])
+            if (dtype := np.dtype(value["dtype"])).kind not in "fiub":
+                raise ValueError(dtype)
+            return np.array(value["values"], dtype).reshape(value["shape"])
         if tag == "dataset":
             dataset = self._datasets.get(value["id"])
             if kind in DATASET_TAGS.values() and type(dataset) is not kind:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fracscope.core._progress import Progress, no_progress
+from fracscope.core.data._fracture import Fracture
 from fracscope.core.data._region import Region
 from fracscope.core.data._times import to_time
 from fracscope.core.io._read import Dataset
@@ -37,7 +38,7 @@ class Step:
 
 @dataclass
 class Project:
-    """Data, regions and results. `view` is the window's own record of styles and camera.
+    """Data, regions, results and picks. `view` is the window's own record of styles and camera.
 
     `problems` lists what could not be opened as it was saved.
     """
@@ -47,6 +48,7 @@ class Project:
     named_regions: list[Region] = field(default_factory=list)
     history: list[Step] = field(default_factory=list)
     view: dict[str, Any] = field(default_factory=dict, repr=False)
+    fractures: list[Fracture] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
 

@@ -26,6 +26,8 @@ from fracscope.core.project._project import Project, program_version
 from fracscope.core.project._store import DATA, Store
 
 LINK_ABOVE_BYTES = 100_000_000
+# Smaller arrays stand in the manifest, or each fracture would cost several files.
+_MOST_INLINE = 128
 # For each dataset, the checksum of the file that was found to hold just that dataset.
 _VERIFIED: weakref.WeakKeyDictionary[Any, str] = weakref.WeakKeyDictionary()
 
@@ -115,7 +117,7 @@ class Writer(Codec):
         self._entries: dict[str, Any] = {}
 
     def document(self, project: Project) -> dict[str, Any]:
-        parts = ("datasets", "region", "named_regions", "history", "view")
+        parts = ("datasets", "region", "named_regions", "fractures", "history", "view")
         body = {name: self.encode(getattr(project, name)) for name in parts}
         head = {"format": FORMAT, "version": VERSION, "program_version": program_version()}
         return head | body | {"data": self._entries}
@@ -126,6 +128,13 @@ class Writer(Codec):
                 name = self._ids[id(value)] = f"{len(self._ids) + 1}"
                 self._entries[name] = self._linked(value) or self.encode_fields(value)
             return {"type": "dataset", "id": self._ids[id(value)]}
+        if (
+            isinstance(value, np.ndarray)
+            and value.size <= _MOST_INLINE
+            and value.dtype.kind in "fiub"
+        ):
+            layout = {"type": "array", "dtype": value.dtype.str, "shape": value.shape}
+            return layout | {"values": self.encode(value.ravel().tolist())}
         if isinstance(value, np.ndarray) or hasattr(value, "dask"):
             return {"type": "array", "file": self._store.put(value)}
         return super().encode(value)

@@ -6,9 +6,10 @@ import pandas as pd
 import pyproj
 import pytest
 
-from fracscope import Region, write_catalog, write_region
+from fracscope import Region, read_fractures, write_catalog, write_region
 from fracscope.plugin._cli import main
 from tests.synthetic import START, catalog_of, cloud
+from tests.synthetic_planes import THREE_CROSSING, UTM, planes_cloud
 
 LOCAL = ["--source", 0, 0, 3000, "--start", START]
 
@@ -155,3 +156,27 @@ def test_analyses_need_no_qt(events):
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_map_is_written_in_the_users_coordinates(tmp_path, run_json):
+    offsets, elapsed, _ = cloud(0, 3000, np.full(3, 0.02))
+    write_catalog(catalog_of(offsets + np.array([5e6, 4e5, 0]), elapsed), tmp_path / "events.csv")
+    flags = f"--source 400000 5000000 3000 --start {START} --cell 60".split()
+    result = run_json(
+        "diffusivity-map", tmp_path / "events.csv", *flags, "--out", tmp_path / "m.csv"
+    )
+    table = pd.read_csv(tmp_path / "m.csv")
+    assert len(table) == table.diffusivity_m2_s.count() == result["cells_mapped"]
+    assert table.diffusivity_m2_s.median() == pytest.approx(0.02, rel=0.25)
+    centre = table[["east_m", "north_m", "depth_m"]].mean()
+    np.testing.assert_allclose(centre, (4e5, 5e6, 3000), rtol=0, atol=30)
+
+
+def test_planes_are_listed_and_written(tmp_path, run_json):
+    write_catalog(planes_cloud(origin=UTM)[0], tmp_path / "events.csv")
+    planes = run_json("planes", tmp_path / "events.csv", "--out", tmp_path / "p.csv")["planes"]
+    for found, true in zip(planes, THREE_CROSSING, strict=True):
+        assert (found["strike_deg"], found["dip_deg"]) == pytest.approx(
+            (true.strike, true.dip), abs=3
+        )
+    assert len(read_fractures(tmp_path / "p.csv")) == 3

@@ -34,6 +34,10 @@ class Mouse:
 
     click = drag
 
+    def circle(self, centre, radius):
+        turn = np.linspace(0, 2 * np.pi, 30)
+        self.drag(*(centre[:2] + radius * np.column_stack([np.cos(turn), np.sin(turn)])))
+
     def double_click(self, pixel):
         self.click(pixel)
         self._send(QEvent.Type.MouseButtonDblClick, pixel, LEFT, LEFT)

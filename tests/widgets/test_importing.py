@@ -98,7 +98,9 @@ def test_another_site_is_not_mixed_in_unasked(viewer, scene, write, qtbot, open_
     assert scene.frame.geographic
 
 
-def test_own_data_takes_the_samples_place_but_not_the_reverse(viewer, dock, scene, write, finish):
+def test_own_data_takes_the_samples_place_but_not_the_reverse(
+    answers, viewer, dock, scene, write, finish
+):
     viewer.open_sample("fracscope", "stimulation")
     finish()
     viewer.open(write(PLAIN), plugin="fracscope")
@@ -106,7 +108,8 @@ def test_own_data_takes_the_samples_place_but_not_the_reverse(viewer, dock, scen
     assert [layer.name for layer in viewer.layers] == ["table"]
     assert scene.injection is None
     assert dock.panels["Diffusivity"].form.values().shut_in is None
-    with pytest.raises(InputError, match="remove your event layers"):
+    answers.append("Cancel")
+    with pytest.raises(InputError, match="save or close your work"):
         viewer.open_sample("fracscope", "stimulation")
     assert [layer.name for layer in viewer.layers] == ["table"]
 

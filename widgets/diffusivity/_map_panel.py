@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 from fracscope.core.data._mesh import Mesh
 from fracscope.core.diffusivity.mapping._parameters import MapParameters
+from fracscope.core.diffusivity.mapping._result import volume_for
+from fracscope.core.io.volumes._writer import write_volume
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import button, row
-from fracscope.widgets._exports import export_volume
+from fracscope.widgets._exports import VOLUME_KINDS, export
 from fracscope.widgets.diffusivity._source_panel import SourcePanel
 from fracscope.widgets.importing._opening import MissingEvents
 
@@ -15,13 +17,13 @@ if TYPE_CHECKING:
 
 
 class MapPanel(SourcePanel):
-    methods = ("diffusivity-map",)
+    key, methods = "diffusivity-map", ("diffusivity-map",)
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer, MapParameters, "Map")
         self.export_button = button(
             "Export map…",
-            lambda: export_volume(self.scene, self, self.result.volume),
+            self._export,
             "All its fields, as netCDF, VTK or CSV",
         )
         exports = row(self.export_button, self.front_button)
@@ -32,6 +34,16 @@ class MapPanel(SourcePanel):
         from fracscope.widgets.diffusivity._map_display import MapDisplay
 
         return MapDisplay(self.scene, step, previous)
+
+    def _export(self) -> None:
+        result = self.result
+        export(
+            self.scene,
+            self,
+            "map.nc",
+            VOLUME_KINDS,
+            lambda path, progress: write_volume(volume_for(path, result), path, progress),
+        )
 
     def _front(self) -> Mesh | None:
         return self.display.mesh if self.display else None

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class DiffusivityPanel(SourcePanel):
-    methods = ("diffusivity",)
+    key, methods = "diffusivity", ("diffusivity",)
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer, DiffusivityParameters, "Fit")

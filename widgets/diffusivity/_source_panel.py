@@ -29,6 +29,8 @@ def _load_meshing(progress: object) -> None:
 
 
 class SourcePanel(Panel):
+    has_display = True
+
     def __init__(self, napari_viewer: Any, declaration: Any, verb: str) -> None:
         super().__init__(napari_viewer)
         scene = self.scene
@@ -214,5 +216,5 @@ class SourcePanel(Panel):
         self.form.fill({"source": self.scene.frame.location_of(position)})
 
     def _paint(self, painter: QPainter) -> None:
-        if (position := self._source_position()) is not None:
+        if (self.isVisible() or self.display) and (position := self._source_position()) is not None:
             paint_source(painter, self.scene.canvas, position)

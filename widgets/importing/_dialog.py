@@ -32,9 +32,9 @@ from fracscope.core.io._read import (
     kind_and_roles,
     read,
 )
-from fracscope.core.io._roles import ROLES, rivals_of
+from fracscope.core.io._roles import ROLES_OF_KIND, rivals_of
 from fracscope.core.io._table import Table
-from fracscope.widgets._controls import Notes, fill_table, row, stack
+from fracscope.widgets._controls import Notes, fill_table, refill, row, stack
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._tasks import TaskBar, TaskRunner
 from fracscope.widgets.importing._overview import overview
@@ -131,7 +131,9 @@ class ImportDialog(QDialog):
             self._show_fit()
         role_of = {header: role for role, header in roles.items()}
         for header, box in self.role_boxes.items():
-            box.setCurrentText(role_of.get(header, _NO_ROLE))
+            role = role_of.get(header, _NO_ROLE)
+            choices = list(dict.fromkeys([_NO_ROLE, *ROLES_OF_KIND[kind], role]))
+            refill(box, choices, choices.index(role))
         applicable = applicable_options(self._path, kind)
         for name, field in self.form.fields.items():
             field.suggest(settled.get(name, ""))
@@ -144,7 +146,6 @@ class ImportDialog(QDialog):
         fill_table(self.preview, list(head.columns), [[""] * head.shape[1], *cells])
         self.role_boxes = {header: QComboBox() for header in head.columns}
         for column, (header, box) in enumerate(self.role_boxes.items()):
-            box.addItems([_NO_ROLE, *ROLES])
             box.textActivated.connect(partial(self.set_role, header))
             self.preview.setCellWidget(0, column, box)
             self.preview.setColumnWidth(
@@ -198,7 +199,8 @@ class ImportDialog(QDialog):
 
     def _replaces_all(self) -> bool:
         scene = self._scene
-        return all(other in (self._replacing, scene.injection) for other in scene.datasets)
+        alone = all(other in (self._replacing, scene.injection) for other in scene.datasets)
+        return alone and not scene.picks.fractures
 
     def _open(self) -> None:
         scene, dataset = self._scene, self.dataset

@@ -44,9 +44,8 @@ def capture(scene: Scene) -> Project:
             if panel.shown in steps
         ],
         "labels": [{"data": x.data.copy(), "layers": styles([x])} for x in _painted(scene)],
-        "forms": {
-            panel.methods[0]: panel.state() for panel in scene.panels.values() if panel.methods
-        },
+        "forms": {panel.key: panel.state() for panel in scene.panels.values() if panel.key},
+        "fractures": [{"layers": styles(scene.fracture_layer.layers)}],
         "events": scene.catalog,
         "volume": scene.site.volume and scene.site.volume.dataset,
         "whole_site": scene.site.whole,
@@ -54,13 +53,13 @@ def capture(scene: Scene) -> Project:
         "time": None if scene.time is None else format_time(scene.time),
         "camera": camera_of(scene.viewer),
     }
-    named = list(scene.selection.named.values())
-    return Project(scene.datasets, scene.selection.region, named, list(steps), view)
+    named, picks = list(scene.selection.named.values()), list(scene.picks.fractures)
+    return Project(scene.datasets, scene.selection.region, named, list(steps), view, picks)
 
 
 def foreign_layers(scene: Scene) -> list[str]:
     """The names of the layers that a project does not hold."""
-    owners = [*scene.site.items, *scene.panels.values()]
+    owners = [*scene.site.items, *scene.panels.values(), scene.fracture_layer]
     own = [layer for owner in owners for layer in owner.layers] + _painted(scene)
     own += [events.layer for events in scene.drawn_events]
     return [layer.name for layer in scene.viewer.layers if layer not in own]
@@ -94,6 +93,7 @@ class Restoration:
         self._try("The frame", self._keep_frame)
         for dataset in project.datasets:
             self._try(dataset.name, partial(scene.show, dataset))
+        self._try("The fractures", self._show_fractures)
         scene.kept_frame = None
         scene.history.replace(list(project.history))
         scene.selection.named = {region.name: region for region in project.named_regions}
@@ -124,6 +124,11 @@ class Restoration:
     def _keep_frame(self) -> None:
         if "frame" in self._view:
             self._scene.kept_frame = Codec({}).decode(self._view["frame"], Frame)
+
+    def _show_fractures(self) -> None:
+        self._scene.picks.reset(self._project.fractures)
+        for entry in self._view.get("fractures", ()):
+            self._style(self._scene.fracture_layer.layers, entry)
 
     def _style(self, layers: list[Any], entry: dict[str, Any]) -> None:
         for layer, style in zip(layers, entry["layers"], strict=False):
@@ -162,14 +167,14 @@ class Restoration:
             entries = [{"step": number, "layers": []} for number in last.values()]
         for entry in entries:
             step = steps[entry["step"]]
-            if (volume_of(step) or step.inputs[0]) in scene.datasets:
-                panel = panel_for(scene, step)
+            panel = panel_for(scene, step)
+            if panel.has_display and (volume_of(step) or step.inputs[0]) in scene.datasets:
                 panel.recall(step)
                 panel.show_step(step)
                 self._style(panel.layers, entry)
         for panel in scene.panels.values():
-            if panel.methods and panel.methods[0] in self._view.get("forms", {}):
-                panel.restore(self._view["forms"][panel.methods[0]])
+            if panel.key in self._view.get("forms", {}):
+                panel.restore(self._view["forms"][panel.key])
 
     def _add_labels(self) -> None:
         for entry in self._view.get("labels", ()):

@@ -27,6 +27,7 @@ EDITORS: dict[str, type[Editor]] = {
     "Distance from a well": _site_editors.WellEditor,
     "Threshold on a volume": _site_editors.ThresholdEditor,
     "Painted layer": _site_editors.PaintEditor,
+    "Slab about a fracture": _site_editors.SlabEditor,
 }
 _MODES: dict[str, Mode] = {
     "Replace the region": "replace",
@@ -42,6 +43,7 @@ class RegionPanel(Panel):
         super().__init__(napari_viewer)
         self._selection = selection = self.scene.selection
         self._suited_to: object = None
+        self._tool: ShapeTool | None = None
         self.editors = {title: make(self.scene) for title, make in EDITORS.items()}
         self.shape, self.mode = combo(EDITORS), combo(_MODES)
         self.draw_button = button("Draw in the scene", self._draw)
@@ -83,6 +85,10 @@ class RegionPanel(Panel):
     def _bounds(self) -> Floats | None:
         return self.scene.active.bounds if self.scene.active else self.scene.bounds
 
+    @property
+    def _is_drawing(self) -> bool:
+        return self._tool is not None and self._tool is self.scene.pointer.tool
+
     def _change_shape(self) -> None:
         self.scene.pointer.use(None)
         self._refresh()
@@ -91,7 +97,7 @@ class RegionPanel(Panel):
         self._selection.mode = _MODES[title]
 
     def _refresh_tool(self) -> None:
-        self.draw_button.setChecked(isinstance(self.scene.pointer.tool, ShapeTool))
+        self.draw_button.setChecked(self._is_drawing)
 
     def _refresh(self) -> None:
         events, region = self.scene.active, self._selection.region
@@ -125,10 +131,10 @@ class RegionPanel(Panel):
 
     def _draw(self) -> None:
         make, bounds = self.editor.tool, self._bounds
-        if isinstance(self.scene.pointer.tool, ShapeTool) or make is None or bounds is None:
+        if self._is_drawing or make is None or bounds is None:
             self.scene.pointer.use(None)
             return
-        tool = make(self.scene, bounds, self._take)
+        tool = self._tool = make(self.scene, bounds, self._take)
         self.scene.pointer.use(tool)
         tool.prepare()
 

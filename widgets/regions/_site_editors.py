@@ -1,5 +1,7 @@
-"""The shapes that come from wells, volumes and painted layers."""
+"""The shapes that come from wells, volumes, fractures and painted layers."""
 
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,7 @@ from fracscope.widgets.scene._state import Scene
 from fracscope.widgets.scene._views import enter_3d
 from fracscope.widgets.site._choosers import Chooser, FieldChooser, WellChooser
 
-_PAINTED_CELLS = 96
+_PAINTED_CELLS, _MOST_SLABS = 96, 50
 
 
 class _SiteEditor(Editor):
@@ -59,6 +61,25 @@ class ThresholdEditor(_SiteEditor):
         return self._scene.tasks.wait_for(
             "Selecting", lambda _: Region.threshold(volume, field, low, high, step)
         )
+
+
+class SlabEditor(Editor):
+    rows = (("Thickness (m)", 1),)
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        scene.picks.selection_changed.connect(self._suggest)
+
+    def region(self) -> Region:
+        fractures = self._scene.picks.selected
+        if not 0 < len(fractures) <= _MOST_SLABS:
+            raise InputError(f"Select 1 to {_MOST_SLABS} fractures in the scene or in their table.")
+        return reduce(or_, (Region.slab(f, self._numbers(0)[0]) for f in fractures))
+
+    def _suggest(self) -> None:
+        single = self._scene.picks.single
+        if single and single.thickness_m > 0 and not self.entries[0][0].isModified():
+            self.entries[0][0].setText(f"{1.5 * single.thickness_m:.3g}")
 
 
 class _LabelsChooser(Chooser):

@@ -3,6 +3,7 @@
 napari has no public access to these, so this module alone reaches into it.
 """
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -151,7 +152,10 @@ class Canvas:
             painter.setFont(font)
             for paint in self._painters if visible else ():
                 painter.save()
-                paint(painter)
+                try:
+                    paint(painter)
+                except Exception as error:  # PySide crashes if one is raised through a paint event
+                    sys.excepthook(type(error), error, error.__traceback__)
                 painter.restore()
         finally:
             painter.end()

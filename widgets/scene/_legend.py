@@ -30,8 +30,11 @@ def paint_legend(scene: "Scene", painter: QPainter) -> None:
             captions[0] += f": {len(events.rows):,} of {events.due:,} events drawn, all analysed"
     if volume and volume.picture and any(layer.visible for layer in volume.layers):
         colouring = colouring_of_layer(volume.layer, volume.view.quantity, volume.survey)
-        paint_colour_bar(painter, canvas, colouring, top)
+        top = paint_colour_bar(painter, canvas, colouring, top)
         captions.append(volume.dataset.title)
+    fractures = scene.fracture_layer
+    if fractures.colouring and fractures.layers and fractures.layer.visible:
+        paint_colour_bar(painter, canvas, fractures.colouring, top)
     set_pen(painter, canvas.ink)
     for line, caption in enumerate(captions, start=1):
         draw_label(painter, caption, 10, 14 * line)

@@ -1,6 +1,8 @@
 """The mouse over the canvas: hovering, and lending it to one tool at a time."""
 
 import html
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,13 +13,15 @@ from qtpy.QtWidgets import QToolTip
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._times import format_time
+from fracscope.widgets._controls import soon
 from fracscope.widgets.scene._drawing import ACCENT, draw_text, set_pen, text_box
 from fracscope.widgets.scene._views import enter_3d
 
 if TYPE_CHECKING:
     from fracscope.widgets.scene._state import Scene
 
-_REACH_PX = 8
+_REACH_PX, _SLIP_PX = 8, 3
+_EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _MOST_COLUMNS = 8
 
 
@@ -26,7 +30,11 @@ class Tool:
 
     hint = ""
     done = False
+    # Whether drags stay the camera's, so that the user can turn the scene between clicks.
+    clicks_only = False
 
+    def click(self, pixel: Floats) -> None: ...
+    def end(self) -> None: ...
     def press(self, pixel: Floats) -> None: ...
     def move(self, pixel: Floats) -> None: ...
     def release(self, pixel: Floats) -> None: ...
@@ -34,6 +42,7 @@ class Tool:
     def paint(self, painter: QPainter) -> None: ...
 
 
+Grabber = Callable[[Floats], Tool | None]
 _ACTIONS = {
     QEvent.Type.MouseButtonPress: "press",
     QEvent.Type.MouseMove: "move",
@@ -45,6 +54,8 @@ _ACTIONS = {
 class Pointer(QObject):
     tool_changed = Signal()
     hover_changed = Signal()
+    # A click with no tool in use: its pixel, and whether Shift or Ctrl was held.
+    clicked = Signal(object, bool)
 
     def __init__(self, scene: "Scene") -> None:
         super().__init__(scene)
@@ -53,14 +64,24 @@ class Pointer(QObject):
         # The catalog and the index of the event that is pointed at, here or in a plot.
         self.hovered: tuple[Catalog, int] | None = None
         self.read_out = ""
+        self._pressed_at: Floats | None = None
+        self._grabbers: list[Grabber] = []
         self._pixel, self._holding = np.zeros(2), False
         self._rest = QTimer(self, interval=80, singleShot=True)
         self._rest.timeout.connect(self._hover)
         self._canvas.widget.installEventFilter(self)
         self._canvas.add_painter(self._paint, owner=self)
 
+    def add_grabber(self, grab: Grabber, owner: QObject) -> None:
+        """Offer each press to `grab`, which may return a tool for that drag."""
+        grabbers = self._grabbers
+        grabbers.append(grab)
+        owner.destroyed.connect(lambda: grabbers.remove(grab))
+
     def use(self, tool: Tool | None) -> None:
-        self.tool, widget = tool, self._canvas.widget
+        previous, self.tool, widget = self.tool, tool, self._canvas.widget
+        if previous:
+            previous.end()
         if tool is None:
             widget.unsetCursor()
         else:
@@ -105,6 +126,12 @@ class Pointer(QObject):
         self._pixel = np.array([event.position().x(), event.position().y()])
         if kind == QEvent.Type.MouseMove and not event.buttons():
             self._rest.start()
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        offers = kind == QEvent.Type.MouseButtonPress and is_left and tool is None
+        if offers and (tool := next(filter(None, (g(self._pixel) for g in self._grabbers)), None)):
+            self.use(tool)
+        if not self._holding and (tool is None or tool.clicks_only):
+            return self._watch_for_click(event, is_left)
         # The release that ends a tool's last click is not napari's either.
         held, self._holding = self._holding, bool(event.buttons()) and (self._holding or bool(tool))
         if tool is None:
@@ -118,10 +145,35 @@ class Pointer(QObject):
         self._canvas.repaint()
         return True
 
+    def _watch_for_click(self, event: Any, is_left: bool) -> bool:
+        """napari keeps the mouse, except for the double click that ends a tool."""
+        kind, tool, began = event.type(), self.tool, self._pressed_at
+        if kind == QEvent.Type.MouseButtonPress:
+            self._pressed_at = self._pixel if is_left else None
+            if tool and event.button() == Qt.MouseButton.RightButton:
+                soon(self, partial(self.use, None))
+        elif began is not None and np.linalg.norm(self._pixel - began) > _SLIP_PX:
+            self._pressed_at = None
+        elif kind == QEvent.Type.MouseButtonRelease and began is not None:
+            self._pressed_at = None
+            if tool is None:
+                self.clicked.emit(self._pixel, bool(event.modifiers() & _EXTENDING))
+            else:
+                tool.click(self._pixel)
+                if tool.done:
+                    self.use(None)
+                self._canvas.repaint()
+        elif kind == QEvent.Type.MouseButtonDblClick and tool:
+            self._holding = True
+            tool.double_click(self._pixel)
+            return True
+        return False
+
     def _hover(self) -> None:
         where = self._canvas.widget.mapToGlobal(QPoint(*map(int, self._pixel)))
         on_site = self._canvas.has_scene_axes and self._scene.stand_in is None
-        other = self._scene.site.describe(self._pixel) if on_site else ""
+        owners = (self._scene.fracture_layer, self._scene.site) if on_site else ()
+        other = "\n\n".join(filter(None, (owner.describe(self._pixel) for owner in owners)))
         self.point_at(self.event_at(self._pixel), where, other)
 
     def _paint(self, painter: QPainter) -> None:

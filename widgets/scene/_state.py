@@ -13,6 +13,8 @@ from fracscope.core.data._injection import Injection
 from fracscope.core.data._volume import Volume
 from fracscope.core.io._read import Dataset
 from fracscope.widgets._tasks import TaskRunner
+from fracscope.widgets.fractures._layer import FractureLayer
+from fracscope.widgets.fractures._picks import Picks
 from fracscope.widgets.project._history import History
 from fracscope.widgets.regions._selection import Selection
 from fracscope.widgets.scene._axes import Ruler
@@ -58,6 +60,8 @@ class Scene(QObject):
         self.canvas.add_painter(partial(paint_legend, self), owner=self)
         self.pointer, self.selection = Pointer(self), Selection(self)
         self.site, self.history = Site(self), History(self)
+        self.picks = Picks(self)
+        self.fracture_layer = FractureLayer(self)
         self.panels: dict[int, Any] = {}
         # A project never gives way to other data as a sample does, even if it is synthetic.
         self.is_project = False
@@ -88,7 +92,7 @@ class Scene(QObject):
     @property
     def is_empty(self) -> bool:
         """Whether nothing lies in the scene, so that the next dataset may set its frame."""
-        return not (self.event_layers or self.site.items)
+        return not (self.event_layers or self.site.items or self.picks.fractures)
 
     @property
     def datasets(self) -> list[Dataset]:
@@ -104,6 +108,8 @@ class Scene(QObject):
             items = self.site.items if self.site.whole else self.site.volumes or self.site.items
             owners += [item for item in items if any(layer.visible for layer in item.layers)]
         owners = owners or [*self.event_layers, *self.site.items]
+        if self.fracture_layer.layers and self.stand_in is None and (self.site.whole or not owners):
+            owners.append(self.fracture_layer)
         if not owners:
             return None
         corners = np.reshape([owner.bounds for owner in owners], (-1, 3))
@@ -116,7 +122,8 @@ class Scene(QObject):
     def holds_own_data(self) -> bool:
         """Whether any dataset is the user's, and not a sample that may simply give way."""
         located = [dataset for dataset in self.datasets if dataset is not self.injection]
-        return any(self.is_project or d.report.path or not d.synthetic for d in located)
+        own = any(self.is_project or d.report.path or not d.synthetic for d in located)
+        return own or any(self.is_project or not f.synthetic for f in self.picks.fractures)
 
     def in_scene_frame(self, dataset: Any) -> Any:
         """The dataset as it would lie beside the user's others; an error if it cannot."""
@@ -171,10 +178,11 @@ class Scene(QObject):
             self.remove_layer(layer)
 
     def clear(self, keep_injection: bool = False) -> None:
-        """Close the site: its data and its history."""
+        """Close the site: its data, fractures and history."""
         self.tasks.cancel_all()
         self.is_project = self.site.whole = self.site.linked = False
         self.cleared.emit()
+        self.picks.reset()
         for dataset in self.datasets:
             if not (keep_injection and dataset is self.injection):
                 self.close(dataset)

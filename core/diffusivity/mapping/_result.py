@@ -1,7 +1,9 @@
 """What a diffusivity map returns."""
 
+import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -107,3 +109,13 @@ class DiffusivityMap:
                 "parameters": parameters_to_json(self.parameters),
             }
         )
+
+
+def volume_for(path: Path, result: DiffusivityMap) -> Volume:
+    """What to write to a file. A table has no rows for the cells without support."""
+    volume = result.volume
+    if path.suffix.lower() != ".csv":
+        return volume
+    mapped = volume.fields["status"] != NO_SUPPORT
+    fields = {name: np.where(mapped, values, np.nan) for name, values in volume.fields.items()}
+    return dataclasses.replace(volume, fields=fields)

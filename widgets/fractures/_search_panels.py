@@ -1,0 +1,144 @@
+"""The panels that propose fractures: planes in a cloud, and sheets in an image."""
+
+from functools import partial
+from typing import Any
+
+from fracscope.core.fractures.clouds._parameters import PlaneParameters
+from fracscope.core.fractures.images._parameters import SheetParameters
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import Notes, button, row
+from fracscope.widgets._dock import Panel
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets.fractures._pages import FracturePages
+from fracscope.widgets.importing._opening import MissingEvents, choose_files
+from fracscope.widgets.site._choosers import FieldChooser
+
+
+class _SearchPanel(Panel):
+    def __init__(self, napari_viewer: Any, form: ParameterForm) -> None:
+        super().__init__(napari_viewer)
+        self.form, self.notes, self._picks = form, Notes(), self.scene.picks
+        FracturePages.of(self.scene)
+        self._running = False
+        self.search_button = button("Search", self._search, "Uses the current region")
+        self.accept_button = button("Accept all", partial(self._settle, True))
+        self.reject_button = button("Reject all", partial(self._settle, False))
+        self.review_button = button("Review", self._review, "One by one, in the Pick tab")
+        self._verdicts = row(self.review_button, self.accept_button, self.reject_button)
+        self.pin(self.search_button)
+        for signal in (self._picks.changed, self.scene.data_changed):
+            signal.connect(self._enable)
+
+    @property
+    def _input(self) -> Any:
+        raise NotImplementedError
+
+    def _values(self) -> Any:
+        return self.form.values()
+
+    def show_step(self, step: Step) -> None:
+        """Its proposals take the place of any that are still waiting."""
+        found = step.result.fractures
+        if found or self._proposals:
+            self._picks.add(step.title, found, self._proposals)
+            self._picks.select(self._proposals[:1])
+        count = f"{len(found) or 'No'} {self.key[: -1 if len(found) == 1 else None]} found."
+        advice = ["Dashed outlines are proposals. They count once they are accepted."] * bool(found)
+        self.notes.say(*advice, headline=count, warnings=step.result.warnings)
+
+    def recall(self, step: Step) -> None:
+        self.form.fill(vars(step.parameters))
+
+    def state(self) -> dict[str, Any]:
+        return self.form.texts()
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state)
+
+    @property
+    def _proposals(self) -> list[Any]:
+        return [fracture for fracture in self._picks.fractures if fracture.proposed]
+
+    def _enable(self) -> None:
+        self.search_button.setEnabled(self._input is not None and not self._running)
+        self._verdicts.setEnabled(bool(self._proposals))
+
+    def _search(self) -> None:
+        with self.notes.showing_errors():
+            values, region = self._values(), self.scene.selection.region
+            self.scene.history.run(
+                self.key, (self._input,), values, region, self._finish, self._fail
+            )
+            self._running = True
+            self._enable()
+
+    def _finish(self, step: Step) -> None:
+        self._running = False
+        self._enable()
+        self.show_step(step)
+
+    def _fail(self, message: str) -> None:
+        self._running = False
+        self._enable()
+        self.notes.fail(message)
+
+    def _settle(self, accept: bool) -> None:
+        kept = [fracture.but(proposed=False) for fracture in self._proposals] if accept else []
+        self._picks.commit("Accept all" if accept else "Reject all", self._proposals, kept)
+
+    def _review(self) -> None:
+        self._picks.select(self._proposals[:1])
+        if not any(panel.key == "pick" for panel in self.scene.panels.values()):
+            self.scene.viewer.window.add_plugin_dock_widget("fracscope", "Pick")
+        next(panel for panel in self.scene.panels.values() if panel.key == "pick").bring_forward()
+
+
+class PlanesPanel(_SearchPanel):
+    key, methods = "planes", ("planes",)
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer, ParameterForm(PlaneParameters))
+        self.lay_out(MissingEvents(self.scene), self.form, self._verdicts, self.notes)
+        self._enable()
+
+    @property
+    def _input(self) -> Any:
+        return self.scene.catalog
+
+
+class SheetsPanel(_SearchPanel):
+    key, methods = "sheets", ("sheets",)
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer, ParameterForm(SheetParameters, without=["field", "survey"]))
+        self.source = FieldChooser(self.scene)
+        self._opener = button("Open a volume…", partial(choose_files, self.scene))
+        self.lay_out(self._opener, self.source, self.form, self._verdicts, self.notes)
+        self.source.chosen.connect(self._enable)
+        self._enable()
+
+    @property
+    def _input(self) -> Any:
+        return self.source.current
+
+    def show_step(self, step: Step) -> None:
+        scene, item = self.scene, self.scene.site.item_of(step.inputs[0])
+        scene.show(step.result.volume)
+        if item:  # the image stays in view; the attribute is one choice away in the Volume tab
+            scene.site.item_of(step.result.volume).layer.visible = False
+            scene.viewer.layers.selection.active = item.layer
+            scene.site.choose(item)
+        super().show_step(step)
+
+    def recall(self, step: Step) -> None:
+        self.source.choose(step.inputs[0])
+        self.source.choose_field(step.parameters.field)
+        super().recall(step)
+
+    def _values(self) -> Any:
+        survey = self._input.step_at(self.scene.time) + 1
+        return self.form.values(field=self.source.field, survey=survey)
+
+    def _enable(self) -> None:
+        super()._enable()
+        self._opener.setVisible(self._input is None)
