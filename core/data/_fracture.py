@@ -198,7 +198,7 @@ def triangulate(corners: Floats) -> Indices:
 
 
 def _fan(count: int) -> Indices:
-    return np.arange(count - 2)[:, None] * [0, 1, 1] + np.arange(3)
+    return (np.outer(np.arange(count - 2), [0, 1, 1]) + np.arange(3)).astype(np.intp)
 
 
 def _turn(a: Floats, b: Floats, c: Floats) -> Floats:

@@ -56,10 +56,10 @@ def read_surfaces(path: Path, options: ReadOptions) -> tuple[list[Fracture], Rea
         labels = connected_sheets(vertices, faces[solid])
         report.assumptions.append("Each connected sheet is one fracture.")
     synthetic = any("synthetic" in str(name) for name in surface.field_data.get("name", ()))
-    details = {"origin": "imported", "synthetic": synthetic}
+    details: dict[str, Any] = {"origin": "imported", "synthetic": synthetic}
     fractures = [
-        fracture_of_sheet(frame, *sheet, name=f"{path.stem} {label + 1}", **details)
-        for label, *sheet in _split(vertices, faces[solid], labels)
+        fracture_of_sheet(frame, corners, own, name=f"{path.stem} {label + 1}", **details)
+        for label, corners, own in _split(vertices, faces[solid], labels)
     ]
     if bent := sum(each.thickness_m > 0.3 * np.sqrt(each.area_m2) for each in fractures):
         report.warnings.append(
@@ -141,8 +141,8 @@ def _own_fractures(surface: Any, points: Floats, faces: Indices) -> Iterator[Fra
         details = attributes_from(stated)
         same = np.allclose(vertices[own[0]], stated["first_face"], rtol=0, atol=1e-6)
         if same and np.isclose(triangle_areas(vertices, own).sum(), stated["area"]):
-            plane = {name: np.array(stated[name], dtype=float) for name in ("centre", "normal")}
-            yield Fracture(frame=frame, vertices=vertices, faces=own, **plane, **details)
+            details |= {name: np.array(stated[name], dtype=float) for name in ("centre", "normal")}
+            yield Fracture(frame=frame, vertices=vertices, faces=own, **details)
         else:  # moved or cut in another program
             del details["curved"], details["thickness_m"]
             yield fracture_of_sheet(frame, vertices, own, **details)
