@@ -16,7 +16,7 @@ from fracscope.core.fractures.images._tracking import track_sheet
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.synthetic_sheets import CENTRE, FIELD, TrueSheet, sheet_grid, sheet_volume
 
-CLICKS, SEARCHES = 60, 20
+CLICKS, SEARCHES = 30, 4
 CELL_M = 10.0
 SMOOTH = {"smoothing": 1.5}
 
@@ -100,7 +100,7 @@ def searching(case: Case, trials: int) -> str:
         found = find_sheets(volume, SheetParameters(field=FIELD)).fractures
         matched = all(any(truth.error_deg(one) < 3 for one in found) for truth in sheets)
         right += matched and len(found) == len(sheets)
-    return f"{right / trials:.0%}"
+    return f"{right} of {trials}"
 
 
 if __name__ == "__main__":

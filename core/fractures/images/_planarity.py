@@ -1,6 +1,5 @@
 """Searching a volume for sheets: track from the most planar places that no sheet explains."""
 
-import dataclasses
 import math
 
 import numpy as np
@@ -20,7 +19,7 @@ from fracscope.core.fractures.images._image import Image
 from fracscope.core.fractures.images._lattice import Lattice, Singles
 from fracscope.core.fractures.images._parameters import SheetParameters
 from fracscope.core.fractures.images._result import SheetSearch
-from fracscope.core.fractures.images._seeding import find_seed
+from fracscope.core.fractures.images._seeding import Seed, find_seed
 from fracscope.core.fractures.images._surfaces import fracture_of
 
 _BYTES_A_NODE = 64
@@ -30,8 +29,6 @@ _MARGIN = 6
 _MOST_FAILURES = 12
 # A wavelet's side lobes lie within this many scales of its main lobe.
 _LOBES = 4.0
-# Many places are tried, so each must stand out by this much more than a clicked one.
-_STRICTER = 1.2
 
 
 def find_sheets(
@@ -61,11 +58,12 @@ def find_sheets(
     if region is not None:
         for level in range(len(planarity)):
             progress(0.4, "Cutting to the region")
-            nodes = grid.positions(slice(level, level + 1)).reshape(-1, 3)
-            planarity[level][~region.covers(nodes, grid.frame).reshape(grid.shape[1:])] = np.nan
+            positions = grid.positions(slice(level, level + 1)).reshape(-1, 3)
+            planarity[level][~region.covers(positions, grid.frame).reshape(grid.shape[1:])] = np.nan
     seeds = _seeds(score, np.isfinite(planarity)) + low
     image = Image(lattice, field, region)
-    found = _sheets(image, seeds, parameters, progress_between(progress, 0.4, 1))
+    nodes = int(np.isfinite(planarity).sum())
+    found = _sheets(image, seeds, nodes, parameters, progress_between(progress, 0.4, 1))
     fractures = tuple(
         fracture.but(name=f"Sheet {number}", proposed=True, synthetic=volume.synthetic)
         for number, fracture in enumerate(found, 1)
@@ -101,11 +99,8 @@ def _seeds(score: Singles, allowed: Mask) -> Floats:
 
 
 def _sheets(
-    image: Image, seeds: Floats, parameters: SheetParameters, progress: Progress
+    image: Image, seeds: Floats, nodes: int, parameters: SheetParameters, progress: Progress
 ) -> list[Fracture]:
-    strict = dataclasses.replace(
-        parameters, significance=min(_STRICTER * parameters.significance, 100)
-    )
     found: list[tuple[Sheet, Fracture]] = []
     failures, done = 0, 0.0
 
@@ -116,8 +111,10 @@ def _sheets(
         done += (1 - done) / _MOST_FAILURES
         place, failures = seeds[0], failures + 1
         seeds = seeds[np.linalg.norm(seeds - place, axis=1) > 5]
-        seed = find_seed(image, place, strict, report)
-        sheet = grow(seed, parameters.threshold, report) if seed else None
+        seed = find_seed(image, place, parameters, report)
+        if seed is None or seed.significance < _needed(seed, nodes, parameters.significance):
+            continue
+        sheet = grow(seed, parameters.threshold, report)
         if sheet is None:
             continue
         seeds = seeds[~_beside(sheet, seeds)]
@@ -130,6 +127,13 @@ def _sheets(
             failures = 0
     found.sort(key=lambda pair: -pair[0].strength)
     return [fracture for _, fracture in found]
+
+
+def _needed(seed: Seed, nodes: int, significance: float) -> float:
+    """The best of many patches of noise stands out more than a clicked one, so ask for more."""
+    # Each patch is tried at several scales and radii too.
+    trials = 10 * max(nodes / seed.probe.bulk, 1)
+    return math.sqrt(significance**2 + 2 * math.log(trials))
 
 
 def _beside(sheet: Sheet, places: Floats) -> Mask:

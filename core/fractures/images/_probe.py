@@ -44,6 +44,11 @@ class Probe:
         """Of a sheet, over which the noise in a response is alike."""
         return 4 * np.pi * (self.radius**2 + self.scale**2)
 
+    @property
+    def bulk(self) -> float:
+        """Of the volume, likewise."""
+        return self.area * 2.5 * self.scale
+
     def responses(self, centres: Floats, normals: Floats, reach: float) -> tuple[Floats, Floats]:
         """At every `gap` along each normal out to just beyond `reach`; and the shares with data."""
         tail, steps = int(np.ceil(_TAIL * self.scale / self.gap)), int(reach / self.gap + 1.5)
@@ -96,7 +101,7 @@ class Probe:
         differences = np.diff(responses[:, whole], axis=0) / np.sqrt((1 / shares[:, whole]).sum(0))
         deviation = 1.4826 * float(np.median(np.abs(differences)))
         # A box that holds few independent patches may well understate it.
-        patches = np.prod(high - low) / (self.area * 2.5 * self.scale)
+        patches = np.prod(high - low) / self.bulk
         return max(deviation * (1 + 3 / float(patches)), self.image.precision)
 
 

@@ -97,8 +97,11 @@ def _strongest(probe: Probe, place: Floats, signs: tuple[int, ...]) -> tuple[Pro
     # A side lobe of a strong sheet must not outbid the weak sheet that was clicked.
     beside = maximum_filter1d(-scores, 2 * lobe + 1, axis=2)
     scores = np.where(beside > 1.25 * scores, 0.4 * scores, scores)[:, :, lobe + 1 : -lobe - 1]
+    shifts = (np.arange(scores.shape[2]) - scores.shape[2] // 2) * probe.gap
+    # Among layers, the one under the click is meant.
+    scores *= np.exp(-((shifts / shifts[-1]) ** 2) / 2)
     sign, attitude, step = np.unravel_index(scores.argmax(), scores.shape)
-    centre = place + (step - scores.shape[2] // 2) * probe.gap * normals[attitude]
+    centre = place + shifts[step] * normals[attitude]
     return dataclasses.replace(probe, sign=signs[sign]), centre, normals[attitude]
 
 

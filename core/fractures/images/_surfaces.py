@@ -60,10 +60,11 @@ def _width(sheet: Sheet) -> float | None:
         return None
     slopes = np.average(slopes[:, :reach], axis=0, weights=weights[:, :reach])
     outwards = np.append(0, np.cumsum(slopes)) / 2
-    outwards -= np.median(outwards[-reach // 3 :])
+    # Among layers, the far values may lie on the next crest.
+    outwards -= min(np.median(outwards[-reach // 3 :]), outwards.min() / 2)
     below = int(np.argmax(outwards < outwards[0] / 2))
     # A background that merely curves never levels off.
-    if outwards[0] < max(0.7 * outwards.max(), sheet.strength) or below > reach / 2:
+    if outwards[0] < 0.8 * sheet.strength or below > reach / 2:
         return None
     part = (outwards[0] / 2 - outwards[below]) / (outwards[below - 1] - outwards[below])
     return float(2 * gap * (below - part))

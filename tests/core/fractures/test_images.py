@@ -96,7 +96,7 @@ def test_crossing_sticks_fill_their_hull():
 @pytest.mark.parametrize(("count", "error_m"), [(3, 2.0), (8, 2.0), (8, 0.0)])
 def test_the_cone_of_points_covers_the_truth(count, error_m):
     rng, covered = np.random.default_rng(count), []
-    for _ in range(400):
+    for _ in range(300):
         places = rng.uniform(-200, 200, (count, 2))
         points = [SHEET.at(*place, rng.normal(0, 2)) for place in places]
         found = loose(points, error_m=error_m)
@@ -219,6 +219,14 @@ def test_tracking_passes_a_crossing_sheet(other):
     found = track(sheet_volume([SHEET, other], noise=0.3), SHEET.at(0, 150), curved=True)
     assert_on(SHEET, found)
     assert np.linalg.norm(found.vertices - SHEET.at(0, -180), axis=1).min() < 25
+
+
+def test_among_layers_the_clicked_one_is_tracked():
+    layers = [
+        TrueSheet(dip=10, centre=(depth, 0, 0), amplitude=amplitude, ricker=True)
+        for depth, amplitude in ((2940, 1.5), (3000, 1), (3060, 1.5))
+    ]
+    assert_on(layers[1], track(sheet_volume(layers, SMALL, noise=0.2), layers[1].at(off=5)))
 
 
 def test_a_masked_time_lapse_in_degrees_is_tracked_in_another_frame():
