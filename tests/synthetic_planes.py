@@ -107,3 +107,20 @@ def matches(planes, labels, fractures):
         max(fractures, key=lambda fracture: np.sum(labels[fracture.members] == number))
         for number in range(len(planes))
     ]
+
+
+def mislocated(offsets, errors_m, seed):
+    """A catalog blurred by errors (depth, north, east) that vary by event, and that states them."""
+    rng = np.random.default_rng([seed, 1])
+    sizes = np.outer(rng.uniform(0.6, 1.4, len(offsets)), errors_m)
+    names = ("depth_error_m", "y_error_m", "x_error_m")
+    return catalog_at(offsets + rng.normal(0, sizes), **dict(zip(names, sizes.T, strict=True)))
+
+
+def recovers(planes, labels, fractures, within_deg=3.0):
+    """Whether each true plane has a fracture of its own within the angle, and none is left over."""
+    if len(fractures) != len(planes):
+        return False
+    found = matches(planes, labels, fractures)
+    errors = [plane.error_deg(fracture) for plane, fracture in zip(planes, found, strict=True)]
+    return len(set(found)) == len(planes) and max(errors) < within_deg

@@ -6,7 +6,7 @@ import numpy as np
 
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.fractures.clouds._footprint import trace_footprint
-from fracscope.core.fractures.clouds._patches import NO_EVENTS, Patch
+from fracscope.core.fractures.clouds._patches import NO_EVENTS, STRICT, Patch
 from fracscope.core.fractures.clouds._slab import REACH, Slab
 
 _SAMPLE = 800
@@ -34,6 +34,8 @@ def divide(patch: Patch, points: Floats, at_gaps: bool = True) -> list[Patch]:
     if halves is None or min(half.sum() for half in halves) < _FEWEST:
         return [patch]
     parts = [part_of(patch, points, patch.rows[half]) for half in halves]
+    if max(part.slab.flatness for part in parts) > STRICT.flatness:
+        return [patch]
     return [piece for part in parts for piece in divide(part, points, at_gaps)]
 
 

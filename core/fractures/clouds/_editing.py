@@ -60,7 +60,7 @@ def split_plane(fracture: Fracture) -> tuple[Fracture, ...]:
             ]
             parts.sort(key=lambda part: -len(part.members))
             return tuple(
-                _styled(part, fracture, f"{fracture.name}{letter}")
+                _styled(part, fracture, f"{fracture.name} {letter}")
                 for part, letter in zip(parts, "ab", strict=True)
             )
     raise NoPlane(f"{fracture.name} does not fall into two planes; lasso the part that you want.")

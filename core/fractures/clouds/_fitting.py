@@ -3,7 +3,7 @@
 import numpy as np
 
 from fracscope.core._progress import Progress, no_progress
-from fracscope.core.data._arrays import Floats, Indices, Mask
+from fracscope.core.data._arrays import Indices
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._fracture import Fracture
 from fracscope.core.fractures.clouds._building import build_fracture, require_enough
@@ -11,8 +11,7 @@ from fracscope.core.fractures.clouds._dividing import divide
 from fracscope.core.fractures.clouds._orientation import NoPlane
 from fracscope.core.fractures.clouds._patches import LENIENT, best_patch, grow_patches
 from fracscope.core.fractures.clouds._sampling import fair_sample
-from fracscope.core.fractures.clouds._seeds import flat_seeds
-from fracscope.core.fractures.clouds._slab import Slab
+from fracscope.core.fractures.clouds._seeds import bulk_of, flat_seeds
 
 __all__ = ["NoPlane", "fit_plane"]
 
@@ -34,7 +33,7 @@ def fit_plane(catalog: Catalog, rows: Indices, *, progress: Progress = no_progre
     require_enough(len(sample))
     patches = grow_patches(
         sample,
-        [np.flatnonzero(_bulk_of(sample)), *flat_seeds(sample, rng, tried=24, kept=1)],
+        flat_seeds(sample, rng, tried=24, kept=1),
         lambda patch: LENIENT.is_met_by(patch, len(sample)),
         lambda: progress(0.3, "Fitting a plane"),
         connected=False,
@@ -45,20 +44,5 @@ def fit_plane(catalog: Catalog, rows: Indices, *, progress: Progress = no_progre
         near, weights = max(parts, key=lambda part: len(part.rows)).weigh(points)
         return build_fracture(catalog, rows[near], weights)
     # Nothing stands out from the rest, so the events are judged as a whole.
-    rows = rows[_bulk_of(points)]
+    rows = rows[bulk_of(points)]
     return build_fracture(catalog, rows, np.ones(len(rows)))
-
-
-def _bulk_of(points: Floats) -> Mask:
-    """All but the events that lie far outside the ellipsoid of the others."""
-    if len(points) < 12:
-        return np.ones(len(points), dtype=bool)
-    distances = np.linalg.norm(points - np.median(points, axis=0), axis=1)
-    kept = distances <= 3 * np.quantile(distances, 0.6)
-    # Few events give a rough ellipsoid, which must not be trimmed flat.
-    limit = 2.5 + 30 / len(points)
-    for _ in range(4):
-        slab = Slab.through(points[kept])
-        distances = np.linalg.norm((points - slab.centre) @ (slab.axes.T / slab.spreads), axis=1)
-        kept = distances <= limit * np.median(distances)
-    return kept

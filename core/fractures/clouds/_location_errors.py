@@ -84,7 +84,7 @@ def _from_directions(
             sizes if known.all() else np.where(known, sizes, np.median(sizes[known]))
         )
         labels[header] = f"{header} ({unit})"
-    return LocationErrors(axes, ", ".join(labels.values()))
+    return LocationErrors(axes, ", ".join(sorted(labels.values())))
 
 
 def _is_in_km(header: str) -> bool:

@@ -59,7 +59,11 @@ def orient(points: Floats, weights: Floats, errors: LocationErrors | None) -> Or
     if errors is not None:
         # What moving each event by its error does, to first order.
         squares.append(errors.variances_along(normal))
-    cones = [_cone_deg((pulls.T * (weights**2 * each)) @ pulls, total) for each in squares]
+    # The sandwich takes the background and other planes as known, but they too come from the
+    # doubtful events. This allowance is checked by benchmarks/planes_accuracy.py.
+    allowance = total / max(grips.sum(), 0.1 * total)
+    meats = [allowance * weights**2 * each for each in squares]
+    cones = [_cone_deg((pulls.T * meat) @ pulls, total) for meat in meats]
     return Orientation(centre, normal, max(cones))
 
 

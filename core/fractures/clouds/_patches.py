@@ -66,18 +66,24 @@ def grow_patches(
     tick: Callable[[], None],
     taken: Floats = NO_EVENTS,
     connected: bool = True,
+    wary: bool = False,
 ) -> list[Patch]:
     """The different acceptable patches that seeds grow into."""
     grown: list[Patch] = []
     for rows in seeds:
         tick()
-        if patch := _grow(points, rows, grown, taken, connected):
+        if patch := _grow(points, rows, grown, taken, connected, wary):
             grown.append(patch)
     return [patch for patch in grown if accept(patch)]
 
 
 def _grow(
-    points: Floats, rows: Indices, grown: Sequence[Patch], taken: Floats, connected: bool
+    points: Floats,
+    rows: Indices,
+    grown: Sequence[Patch],
+    taken: Floats,
+    connected: bool,
+    wary: bool,
 ) -> Patch | None:
     """Refit the plane and retrace its extent in turn, from a seed's rows, until both are still."""
     members = points.take(rows, axis=0)
@@ -90,7 +96,7 @@ def _grow(
         band = band[footprint.covers(nearby)]
         nearby = points.take(band, axis=0)
         for _ in range(3):
-            weights = membership(slab.offsets(nearby))
+            weights = membership(slab.offsets(nearby), wary)
             if weights.sum() < FEWEST_EVENTS - 1:
                 return None
             slab = Slab.through(nearby, weights)
@@ -137,4 +143,5 @@ def is_even_slab(patch: Patch, points: Floats) -> bool:
     squares = patch.slab.offsets(points[patch.rows]) ** 2
     # The kurtosis is 1.8 for an even filling, and 3 ± √(24 ÷ n) for a normal scatter.
     limit = min(2.1, 3 - 1.5 * np.sqrt(24 / len(squares)))
-    return bool(patch.slab.flatness > 0.15 and np.mean(squares**2) < limit * squares.mean() ** 2)
+    is_thick_and_alone = patch.slab.flatness > 0.15 and patch.contrast > 8
+    return bool(is_thick_and_alone and np.mean(squares**2) < limit * squares.mean() ** 2)

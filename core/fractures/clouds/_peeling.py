@@ -18,7 +18,8 @@ from fracscope.core.fractures.clouds._seeds import flat_seeds
 
 # The search ends when this many rounds of fresh seeds in a row have found nothing.
 _EMPTY_ROUNDS = 2
-_PARALLEL = np.cos(np.radians(8))
+# Planes are parallel within this angle, or within the wider one that their thickness blurs.
+_PARALLEL = np.radians(8)
 
 
 def peel_planes(
@@ -45,8 +46,8 @@ def peel_planes(
         if len(free) < FEWEST_EVENTS:
             break
         left, taken = points[free], points[owners >= 0]
-        seeds = flat_seeds(left, rng, tried=150, kept=4)
-        patches = grow_patches(left, seeds, is_new, lambda: tick(len(found)), taken)
+        seeds, wary = flat_seeds(left, rng, tried=150, kept=4), empty_rounds > 0
+        patches = grow_patches(left, seeds, is_new, lambda: tick(len(found)), taken, wary=wary)
         empty_rounds = 0 if patches else empty_rounds + 1
         while patches and len(found) < MOST_PLANES:
             best = best_patch(patches)
@@ -65,12 +66,19 @@ def peel_planes(
             free = np.flatnonzero(owners < 0)
             left, taken = points[free], points[owners >= 0]
             again = [free.searchsorted(rows) for rows in rest if len(rows) >= FEWEST_EVENTS]
-            patches = grow_patches(left, again, is_new, lambda: tick(len(found)), taken)
+            patches = grow_patches(left, again, is_new, lambda: tick(len(found)), taken, wary=wary)
     return found
 
 
 def _is_fringe(patch: Patch, points: Floats, owners: Indices, found: Sequence[Patch]) -> bool:
     """Whether a patch is only the far scatter of planes that were taken from beside it."""
-    beside = owners[patch.near(points, 4.0)]
-    parallel = [abs(other.slab.normal @ patch.slab.normal) > _PARALLEL for other in found]
-    return bool(np.isin(beside, np.flatnonzero(parallel)).sum() > len(patch.rows))
+    parallel = [
+        number
+        for number, other in enumerate(found)
+        if np.arccos(min(abs(other.slab.normal @ patch.slab.normal), 1))
+        < max(other.slab.flatness + patch.slab.flatness, _PARALLEL)
+    ]
+    members = points[owners < 0][patch.rows]
+    if any(len(found[k].near(members, 4.5)) > 0.7 * len(members) for k in parallel):
+        return True
+    return bool(np.isin(owners[patch.near(points, 4.0)], parallel).sum() > len(members))

@@ -19,11 +19,10 @@ from fracscope.core.fractures.clouds._patches import LENIENT, STRICT, Patch, Sta
 from fracscope.core.fractures.clouds._peeling import peel_planes
 from fracscope.core.fractures.clouds._result import PlaneSearch
 from fracscope.core.fractures.clouds._sampling import fair_sample
-from fracscope.core.fractures.clouds._sharing import share_events
+from fracscope.core.fractures.clouds._sharing import share_events, without_superfluous
 
 # Planes are looked for among this many events, and then fitted to all.
 _SAMPLE = 15_000
-_SLAB_OF_95_PERCENT = 2 * 1.96
 
 
 def find_planes(
@@ -45,19 +44,20 @@ def find_planes(
     sample = fair_sample(points, catalog.frame, _SAMPLE, np.random.default_rng(parameters.seed))
     patches = _find_patches(sample, [], STRICT, parameters, progress_between(progress, 0, 0.6))
     patches = [patch for patch in join(patches, sample) if not is_even_slab(patch, sample)]
-    clear = len(patches)
-    if wanted and clear < wanted:
+    patches = clear = without_superfluous(sample, patches, progress_between(progress, 0.6, 0.6))
+    if wanted and len(clear) < wanted:
         looking = progress_between(progress, 0.6, 0.7)
         patches = _find_patches(sample, patches, LENIENT, parameters, looking)
 
     fractures = []
     shares = share_events(points, patches, progress_between(progress, 0.7, 0.9))
-    for number, (near, weights, is_member) in enumerate(shares):
+    for number, (patch, (near, weights, is_member)) in enumerate(zip(patches, shares, strict=True)):
         progress(0.9 + 0.1 * number / len(shares), "Outlining planes")
         if is_member.sum() >= parameters.fewest_events:
             with suppress(NoPlane):
                 fracture = build_fracture(catalog, rows[near], weights, is_member)
-                fractures.append((number >= clear, fracture))
+                if fracture.thickness_m <= (parameters.thickness or np.inf):
+                    fractures.append((patch not in clear, fracture))
     fractures.sort(key=lambda pair: (pair[0], -len(pair[1].members)))
     if wanted and len(fractures) < wanted:
         warnings.append(f"Found {len(fractures)} of the {wanted} planes asked for.")
@@ -103,16 +103,13 @@ def _find_patches(
     parameters: PlaneParameters,
     progress: Progress,
 ) -> list[Patch]:
-    rng, thickest = np.random.default_rng(parameters.seed), parameters.thickness or np.inf
-
     def accept(patch: Patch) -> bool:
-        is_thin = _SLAB_OF_95_PERCENT * patch.slab.scatter <= thickest
-        return is_thin and standard.is_met_by(patch, len(sample))
+        return standard.is_met_by(patch, len(sample))
 
     def tick(count: int) -> None:
         progress(count / (count + 3), "Looking for planes")
 
-    return peel_planes(sample, known, accept, rng, tick)
+    return peel_planes(sample, known, accept, np.random.default_rng(parameters.seed), tick)
 
 
 def _warn_of_fixed_coordinates(catalog: Catalog, planes: Sequence[Fracture]) -> list[str]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from fracscope.core.data._arrays import Floats, Indices
+from fracscope.core.data._arrays import Floats, Indices, Mask
+from fracscope.core.fractures.clouds._slab import Slab
 
 _NEIGHBOURS = 48
 _TRIPLES = 40
@@ -18,8 +19,10 @@ def flat_seeds(
 ) -> Iterator[Indices]:
     """Rows of the flat part of the `kept` flattest of `tried` neighbourhoods a scale, widest first.
 
-    The neighbourhoods lie about random events, or all about the place `at`.
+    The neighbourhoods lie about random events, or all about the place `at`. The whole cloud comes
+    first, since a thick zone is flat at no smaller scale.
     """
+    yield np.flatnonzero(bulk_of(points))
     order, sizes = rng.permutation(len(points)), [len(points)]
     while sizes[-1] > _NEIGHBOURS:
         sizes.append(max(sizes[-1] // _THINNING, _NEIGHBOURS))
@@ -55,3 +58,18 @@ def _flat_parts(groups: Floats, rng: np.random.Generator) -> tuple[Floats, Indic
         variances, vectors = np.linalg.eigh((chosen - centres).swapaxes(1, 2) @ (chosen - centres))
         nearest = np.abs((groups - centres) @ vectors[..., :1])[..., 0]
     return (np.abs(variances[:, 0]) + 1e-30) / (np.abs(variances[:, 1]) + 1e-30), inliers
+
+
+def bulk_of(points: Floats) -> Mask:
+    """All but the events that lie far outside the ellipsoid of the others."""
+    if len(points) < 12:
+        return np.ones(len(points), dtype=bool)
+    distances = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    kept = distances <= 3 * np.quantile(distances, 0.6)
+    # Few events give a rough ellipsoid, which must not be trimmed flat.
+    limit = 2.5 + 30 / len(points)
+    for _ in range(4):
+        slab = Slab.through(points[kept])
+        distances = np.linalg.norm((points - slab.centre) @ (slab.axes.T / slab.spreads), axis=1)
+        kept = distances <= limit * np.median(distances)
+    return kept

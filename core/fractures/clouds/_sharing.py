@@ -10,8 +10,19 @@ from fracscope.core.fractures.clouds._patches import FEWEST_EVENTS, Patch
 from fracscope.core.fractures.clouds._slab import CORE, Slab, bell
 
 _STEPS = 12
+_LEAST_KEPT = 0.45
 # How far to each side a plane looks, in standard deviations of its scatter.
 _WINDOW = 5.0
+
+
+def without_superfluous(points: Floats, patches: list[Patch], progress: Progress) -> list[Patch]:
+    """The patches that keep a fair part of their events when all compete for them."""
+    shares = share_events(points, patches, progress)
+    return [
+        patch
+        for patch, (_, _, is_member) in zip(patches, shares, strict=True)
+        if is_member.sum() > _LEAST_KEPT * len(patch.rows)
+    ]
 
 
 def share_events(

@@ -78,12 +78,15 @@ def flank_counts(offsets: Floats, near: float, far: float) -> tuple[int, int]:
     return int(min(below, above)), int(max(below, above))
 
 
-def membership(offsets: Floats) -> Floats:
+def membership(offsets: Floats, wary: bool = False) -> Floats:
     """Each event's chance of belonging to the plane rather than the background.
 
-    The emptier side gives the background, because a parallel plane may lie on the other.
+    The emptier side gives the background, because a parallel plane may lie on the other. To be
+    `wary` is to take the fuller side, close by, which keeps a plane from swelling into others.
     """
     background = flank_counts(offsets, REACH, FLANK)[0] / (FLANK - REACH)
+    if wary:
+        background = flank_counts(offsets, CORE, 2 * CORE)[1] / CORE
     core = np.count_nonzero(np.abs(offsets) < CORE)
     density = max(core - 2 * CORE * background, 0) / _SHARE_IN_CORE * bell(offsets)
     return density / (density + background + 1e-300)
