@@ -1,8 +1,10 @@
 """Where on its plane a slab is denser than the rock beside it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from fracscope.core.data._arrays import Floats, Indices, Mask
@@ -41,10 +43,14 @@ class Footprint:
     def cell_area(self) -> float:
         return float(1 / (self.steps[0] @ self.steps[0]))
 
+    @property
+    def is_one_piece(self) -> bool:
+        return bool(ndimage.label(self.cells)[1] == 1)
+
     def density(self, cells: Indices, weights: Floats) -> Floats:
         """Weight per square metre about each of some events, given by their cells."""
         sums = np.bincount(cells, weights, self.cells.size).reshape(self.cells.shape)
-        return _smoothed(sums).ravel()[cells] / self.cell_area
+        return _smoothed(sums.astype(float)).ravel()[cells] / self.cell_area
 
     def covers(self, points: Floats) -> Mask:
         return self.cells.ravel()[self.cell_of(points)]
@@ -90,9 +96,8 @@ def trace_footprint(
     if connected:
         joined = ndimage.label(kept)[0]
         kept = joined == joined[main][0]
-    # Closing fills the holes that chance and crossing planes leave.
-    kept |= ndimage.minimum_filter(ndimage.maximum_filter(kept, 3), 3, mode="constant")
-    return Footprint(steps, blank.corner, _without_rim(ndimage.binary_dilation(kept)) > 0)
+    # One more cell all round takes in the edge, and fills the holes that chance leaves.
+    return Footprint(steps, blank.corner, _without_rim(ndimage.maximum_filter(kept, 3)))
 
 
 def _smoothed(cells: Floats) -> Floats:
@@ -100,7 +105,7 @@ def _smoothed(cells: Floats) -> Floats:
     return ndimage.correlate1d(down, _KERNEL, axis=1, mode="constant")
 
 
-def _without_rim(cells: Floats) -> Floats:
+def _without_rim(cells: NDArray[Any]) -> NDArray[Any]:
     cells[[0, -1]] = 0
     cells[:, [0, -1]] = 0
     return cells

@@ -12,6 +12,7 @@ from fracscope.core.fractures.clouds._slab import FLANK, REACH, Slab, contrast, 
 NO_EVENTS = np.empty((0, 3))
 FEWEST_EVENTS = 6
 _MOST_STEPS = 16
+_ASKEW = np.cos(np.radians(25))
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,9 +134,11 @@ def _is_bundle(patch: Patch, others: Sequence[Patch]) -> bool:
     inside = [np.isin(patch.rows, other.rows) for other in thinner]
     if not inside:
         return False
-    # One thin plane in a thick zone is its core, and no reason to give up the zone.
-    together, most = np.any(inside, axis=0).mean(), np.mean(inside, axis=1).max()
-    return bool(together > 0.4 and together > 1.4 * most)
+    shares = np.mean(inside, axis=1)
+    askew = np.abs([other.slab.normal @ patch.slab.normal for other in thinner]) < _ASKEW
+    # One thin plane along a thick zone is its core, and no reason to give up the zone.
+    several = np.any(inside, axis=0).mean() > max(0.4, 1.4 * shares.max())
+    return bool(several or np.any(shares[askew] > 0.25))
 
 
 def is_even_slab(patch: Patch, points: Floats) -> bool:

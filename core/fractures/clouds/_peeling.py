@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from fracscope.core.data._angles import angle_between_axes
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.fractures.clouds._dividing import divide
 from fracscope.core.fractures.clouds._parameters import MOST_PLANES
@@ -75,7 +76,7 @@ def _is_fringe(patch: Patch, points: Floats, owners: Indices, found: Sequence[Pa
     parallel = [
         number
         for number, other in enumerate(found)
-        if np.arccos(min(abs(other.slab.normal @ patch.slab.normal), 1))
+        if np.radians(angle_between_axes(other.slab.normal, patch.slab.normal))
         < max(other.slab.flatness + patch.slab.flatness, _PARALLEL)
     ]
     members = points[owners < 0][patch.rows]

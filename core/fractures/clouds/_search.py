@@ -117,7 +117,7 @@ def _warn_of_fixed_coordinates(catalog: Catalog, planes: Sequence[Fracture]) -> 
     for plane in planes:
         places = catalog.positions[plane.members]
         for label, values in zip(("depth", "northing", "easting"), places.T, strict=True):
-            if np.mean(values == np.median(values)) > 0.8:
+            if np.mean(np.abs(values - np.median(values)) < 1e-6) > 0.8:
                 warnings.append(
                     f"The events of {plane.name} share one {label}; it may be a value that the "
                     "location program fixed, or the edge of its grid."

@@ -100,7 +100,7 @@ def contrast(offsets: Floats, flatness: float) -> tuple[float, float]:
     """
     half = 1.5
     # Three events lie on some plane wherever they are, and a fourth sets its thickness.
-    core = max(np.count_nonzero(np.abs(offsets) < half) - 4, 0)
+    core = max(int(np.count_nonzero(np.abs(offsets) < half)) - 4, 0)
     ratios, evidence = [], 0.0
     for far in (2 * CORE, max(2 * CORE, min(1.5 / flatness, 100))):
         beside = 2 * flank_counts(offsets, CORE, far)[1]

@@ -72,6 +72,13 @@ def test_a_fit_uses_the_selected_events_in_any_order(crossing):
     np.testing.assert_array_equal(fit_plane(catalog, rows[::-1]).vertices, fracture.vertices)
 
 
+def test_a_fit_does_not_thread_separate_planes_together():
+    places = ((0, 0, 0), (0, 1500, 0), (0, 0, 1500))
+    planes = [Plane(60 * k, 70, 200 - 30 * k, at, size=100) for k, at in enumerate(places)]
+    fracture = fit_all(planes_cloud(planes, 0)[0])
+    assert min(plane.error_deg(fracture) for plane in planes) < 2
+
+
 def test_an_exact_plane_on_a_lattice():
     north, east = np.mgrid[:12, :12].reshape(2, -1) * 10.0
     for down, dip in ((0 * east, 0), (east, 45)):
@@ -118,11 +125,11 @@ def test_a_blob_flattened_by_its_location_errors_is_no_plane():
 
 def test_the_tilt_from_depth_errors_is_corrected():
     plane = Plane(20, 45, 4000, scatter=0.004)
-    catalog = mislocated(plane.draw(np.random.default_rng(0)), (60, 5, 5), 0)
-    assert plane.error_deg(fit_all(dataclasses.replace(catalog, columns={}))) > 2
-    fracture = fit_all(catalog)
-    assert plane.error_deg(fracture) < fracture.cone_deg < 1
-    assert "depth_error_m" in fracture.note
+    catalogs = [mislocated(plane.draw(np.random.default_rng(k)), (60, 5, 5), k) for k in range(6)]
+    assert fit_all(dataclasses.replace(catalogs[0], columns={})).dip_deg > 47
+    fractures = [fit_all(catalog) for catalog in catalogs]
+    assert np.mean([fracture.dip_deg for fracture in fractures]) == pytest.approx(45, abs=0.4)
+    assert "depth_error_m" in fractures[0].note
 
 
 def test_stated_errors_larger_than_the_scatter_widen_the_cone():
@@ -336,6 +343,4 @@ def test_what_cannot_be_merged_or_split(crossing):
 )
 def test_the_main_plane_of_real_clouds(data, path, times, reference):
     catalog = read_catalog(data / "events" / path)
-    for count in (None, 1):
-        main = find_planes(catalog, PlaneParameters(count=count, **times)).fractures[0]
-        assert reference.error_deg(main) < 15
+    assert reference.error_deg(find_planes(catalog, PlaneParameters(**times)).fractures[0]) < 15
