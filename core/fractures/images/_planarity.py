@@ -118,13 +118,16 @@ def _sheets(
         if sheet is None:
             continue
         seeds = seeds[~_beside(sheet, seeds)]
-        explained = np.any([_beside(other, sheet.places) for other, _ in found], axis=0)
-        if np.mean(explained) > 0.7:
+        if _is_explained(sheet, found):
             continue
         fracture = fracture_of(sheet, image.lattice.grid.frame, parameters.curved, False)
         if fracture is not None:
             found.append((sheet, fracture))
             failures = 0
+            # Where two sheets cross at a low angle, their overlap was the strongest of all.
+            for pair in found[:-1]:
+                if _is_explained(pair[0], [other for other in found if other is not pair]):
+                    found.remove(pair)
     found.sort(key=lambda pair: -pair[0].strength)
     return [fracture for _, fracture in found]
 
@@ -134,6 +137,11 @@ def _needed(seed: Seed, nodes: int, significance: float) -> float:
     # Each patch is tried at several scales and radii too.
     trials = 10 * max(nodes / seed.probe.bulk, 1)
     return math.sqrt(significance**2 + 2 * math.log(trials))
+
+
+def _is_explained(sheet: Sheet, found: list[tuple[Sheet, Fracture]]) -> bool:
+    beside = np.any([_beside(other, sheet.places) for other, _ in found], axis=0)
+    return bool(np.mean(beside) > 0.7)
 
 
 def _beside(sheet: Sheet, places: Floats) -> Mask:

@@ -327,6 +327,12 @@ def test_the_search_finds_crossing_wavelets_once_each():
     assert np.median(planarity[apart.min(axis=0) > 90]) < 0.1
 
 
+def test_the_overlap_of_two_sheets_is_no_third():
+    sheets = [SHEET, TrueSheet(dip=28)]
+    found = search(sheet_volume(sheets, noise=0), most_sheets=3).fractures
+    assert sorted(one.dip_deg for one in found) == pytest.approx([28, 55], abs=1)
+
+
 def test_the_search_finds_nothing_in_noise():
     found = search(sheet_volume([], SMALL, smoothing=1.5))
     assert not found.fractures and "No sheet" in found.warnings[0]
