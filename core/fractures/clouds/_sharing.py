@@ -56,7 +56,7 @@ class _Sharer:
         self.points = points.take(self.rows, axis=0)
         self.cells = self.footprint.cell_of(self.points)
         self.window_m = 2 * _WINDOW * self.slab.scatter
-        self.chances: Floats = 0.9 * (np.abs(self.slab.offsets(self.points)) < CORE)
+        self.chances = np.where(np.abs(self.slab.offsets(self.points)) < CORE, 0.9, 0.0)
         self.background_chances = np.full(len(self.rows), 0.1)
         self.density = np.zeros(len(self.rows))
 

@@ -28,9 +28,12 @@ class Slab:
 
     @classmethod
     def through(cls, points: Floats, weights: Floats | None = None) -> "Slab":
-        centre, covariance = moments(points, np.ones(len(points)) if weights is None else weights)
+        weights = np.ones(len(points)) if weights is None else weights
+        centre, covariance = moments(points, weights)
         variances, vectors = np.linalg.eigh(covariance)
-        variances[0] /= _VARIANCE_IN_REACH
+        # Fitting the plane uses up three events, which matters when there are few.
+        unbiased = variances[0] / (_VARIANCE_IN_REACH * max(1 - 3 / weights.sum(), 0.3))
+        variances[0] = min(unbiased, variances[1])
         floor = max(_THINNEST**2 * variances[2], 1e-18)
         return cls(centre, vectors.T, np.sqrt(np.maximum(variances, floor)))
 
