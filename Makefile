@@ -35,9 +35,11 @@ wheel-check: .venv/.dev
 
 bench: .venv/.dev
 	@sh scripts/system_libraries.sh --with-xvfb
-	$(BIN)/python benchmarks/diffusivity.py
-	$(BIN)/python benchmarks/diffusivity_coverage.py
-	xvfb-run -a -s "-screen 0 1366x768x24" $(BIN)/python benchmarks/scene.py
+	for name in diffusivity planes; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in scene volume_slicing; do \
+		xvfb-run -a -s "-screen 0 1366x768x24" $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in diffusivity_coverage diffusivity_map_accuracy planes_accuracy sheets_accuracy; do \
+		$(BIN)/python benchmarks/$$name.py || exit; done
 
 format: .venv/.dev
 	$(BIN)/ruff format .

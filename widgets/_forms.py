@@ -69,7 +69,7 @@ class _Field:
         declared, value = self.declared, self.widgets[0].value
         if declared.kind is bool:
             return value
-        if not value.strip() or value == _AUTOMATIC:
+        if not value.strip() or (value == _AUTOMATIC and declared.optional):
             return None
         if declared.kind is np.datetime64:
             return to_time(value, declared.label)

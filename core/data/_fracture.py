@@ -48,9 +48,9 @@ class Fracture:
     """Positions and the unit `normal` are depth, north, east in `frame`.
 
     `faces` index `vertices` in threes. A plane's vertices are its outline in order; a `curved`
-    one has any. `thickness_m` holds 95 % of the members, and `cone_deg` is the normal's 95 % cone;
-    either is NaN if unknown. `members` index `catalog`. `points` are those that were clicked, and
-    `sticks` numbers the stick of each.
+    one has any. `thickness_m` holds 95 % of the members, or is a sheet's width at half height, and
+    `cone_deg` is the normal's 95 % cone; either is NaN if unknown. `members` index `catalog`.
+    `points` are those that were clicked, and `sticks` numbers the stick of each.
     """
 
     name: str = "Fracture"

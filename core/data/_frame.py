@@ -1,7 +1,7 @@
 """Between the user's coordinates and metres from an origin."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -159,17 +159,23 @@ def metres_per_unit(crs: str) -> float:
 
 def reproject(x: Any, y: Any, source: str, target: str) -> tuple[Any, Any]:
     """Coordinates, in metres or degrees, from one CRS to another."""
-    import pyproj
-
     if source == target:
         return x, y
-    transformer = pyproj.Transformer.from_crs(load_crs(source), load_crs(target), always_xy=True)
+    transformer = _transformer(source, target)
     x, y = transformer.transform(x / metres_per_unit(source), y / metres_per_unit(source))
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         raise InputError(f"Some coordinates lie outside {target}; check the CRS.")
     return x * metres_per_unit(target), y * metres_per_unit(target)
 
 
+@lru_cache(64)
+def _transformer(source: str, target: str) -> Any:
+    import pyproj
+
+    return pyproj.Transformer.from_crs(load_crs(source), load_crs(target), always_xy=True)
+
+
+@lru_cache(64)
 def _local_projection(origin: tuple[float, float]) -> Any:
     import pyproj
 

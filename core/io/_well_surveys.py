@@ -28,8 +28,8 @@ def surveys(columns: WellRows) -> list[Well]:
         steady = _STEADIEST_PICKS * (5 if "inclination" in columns.roles else 1)
         if turn > max(steady * np.ptp(measured[rows]), np.radians(30)):
             raise InputError(
-                "Its directions jump from row to row like picks from an image log, which cannot "
-                "be opened yet; open the well's survey, or check the columns (--columns)."
+                "Its directions jump from row to row like picks from an image log; import those "
+                "in the Fracture network panel, or check the columns (--columns)."
             )
     columns.settle_vertical(measured, tangents[:, 0])
     frame, stated, datum = _stated_positions(columns)

@@ -51,8 +51,7 @@ def _merged(fractures: Sequence[Fracture], progress: Progress) -> list[Fracture]
     from fracscope.core.fractures.images._points import merge_surfaces
 
     merged = (merge_planes if _of_one_cloud(fractures) else merge_surfaces)(fractures)
-    first, proposed = fractures[0], all(fracture.proposed for fracture in fractures)
-    return [merged.but(name=first.name, colour=first.colour, proposed=proposed)]
+    return [merged.but(proposed=all(fracture.proposed for fracture in fractures))]
 
 
 def _split(fracture: Fracture, progress: Progress) -> list[Fracture]:
@@ -60,7 +59,7 @@ def _split(fracture: Fracture, progress: Progress) -> list[Fracture]:
     from fracscope.core.fractures.images._points import split_surface
 
     parts = split_plane(fracture) if _of_one_cloud([fracture]) else split_surface(fracture)
-    return [part.but(name=fracture.name, colour="", proposed=fracture.proposed) for part in parts]
+    return [part.but(colour="", proposed=fracture.proposed) for part in parts]
 
 
 class Actions:

@@ -39,15 +39,16 @@ class StereonetPage(Plot):
         self._plotted, colours, weights = self._content()
         self.plot = OrientationPlot(figure, self._plotted, colours, weights)
         (self._lasso,) = self.plot.net_axes.plot([], [], color=ACCENT, lw=1, animated=True)
-        self.cursors = [self._lasso]
+        self.cursors = [*self.plot.cursors, self._lasso]
+        for artist in self.cursors:
+            artist.set_animated(True)
         self._follow()
 
     def _follow(self) -> None:
         if self.plot is not None:
             chosen = set(self._scene.picks.selected)
             self.plot.highlight([i for i, f in enumerate(self._plotted) if f in chosen])
-            if self.isVisible():
-                self.canvas.draw_idle()
+            self.move_cursors()
 
     def _press(self, event: Any) -> None:
         if self.plot is None or event.button != 1 or self.toolbar.mode:

@@ -95,7 +95,14 @@ class PointsTool(Tool):
     def fracture(self) -> Fracture:
         from fracscope.core.fractures.images._points import fracture_through
 
-        item = self._scene.site.volume
+        item, normals = self._scene.site.volume, np.reshape(self._normals, (-1, 3))
+        offsets = np.reshape(self.points, (-1, 3)) @ normals[:1].T
+        if (
+            len(normals) > 2
+            and np.abs(normals @ normals[0]).min() > 0.9999
+            and np.ptp(offsets) < 1e-4
+        ):
+            raise InputError("All the points lie on one slice; move it, and click some more.")
         return fracture_through(
             self._scene.frame,
             np.reshape(self.points, (-1, 3)),
