@@ -109,7 +109,7 @@ class Plot(QWidget):
             self.canvas.update()
 
     def _keep_background(self, event: Any) -> None:
-        if not self.canvas.is_saving():
+        if event.canvas is self.canvas and not self.canvas.is_saving():
             self._background = self.canvas.copy_from_bbox(self.figure.bbox)
             self._draw_cursors()
 

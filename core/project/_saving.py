@@ -88,6 +88,8 @@ def check_target(folder: Path) -> None:
     """Refuse a place where saving would harm something."""
     if not folder.parent.is_dir():
         raise InputError(f"The folder {folder.parent} does not exist; create it or choose another.")
+    if outer := project_folder(folder.parent):
+        raise InputError(f"That place is inside the project {outer.name}; choose one beside it.")
     if project_folder(folder) != folder:
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError(f"{folder.name} exists and is not a project; choose a new name.")

@@ -194,7 +194,7 @@ def test_sheets_are_proposed(scene, dock, finish):
     assert "planarity" in scene.site.volumes[1].dataset.fields
 
 
-def test_handles_move_turn_and_reshape(scene, panel, mouse, pixel_of, finish):
+def test_handles_move_turn_and_reshape(scene, panel, mouse, press, finish, qtbot):
     scene.picks.add("Import", discs((90, 90)))
     finish()
     scene.show_view("S–N")
@@ -216,7 +216,12 @@ def test_handles_move_turn_and_reshape(scene, panel, mouse, pixel_of, finish):
     panel.buttons["Face-on"].click()
     pixels = handle_pixels(scene, scene.picks.single)
     assert drag(FIRST_CORNER, (pixels[2] - pixels[0]) / 4).area_m2 > 1.01 * before.area_m2
-    for _ in range(3):
+    panel.properties.dip.setFocus()
+    panel.properties.dip.clear()
+    qtbot.keyClicks(panel.properties.dip, "20")
+    qtbot.keyClick(panel.properties.dip, Qt.Key.Key_Return)
+    assert scene.picks.single.dip_deg == pytest.approx(20)
+    for _ in range(4):
         panel.buttons["Undo"].click()
     assert scene.picks.fractures == [before]
 

@@ -110,6 +110,15 @@ def test_closing_with_unsaved_work_asks(panel, scene, answers, save_to, tmp_path
     assert len(open_project(tmp_path / "site").datasets[0]) == 500
 
 
+def test_a_history_with_no_layers_is_still_unsaved_work(
+    viewer, panel, dock, scene, finish, answers
+):
+    fit(dock, finish)
+    viewer.layers.clear()
+    answers.append("Cancel")
+    assert not closes(scene)
+
+
 def test_an_autosave_is_offered_once_its_window_is_dead(panel, dock, scene, finish, qtbot):
     result, document = fit(dock, finish).result, panel.document
     document.autosave()

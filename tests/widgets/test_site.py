@@ -2,9 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import pyvista
-from qtpy.QtCore import Qt
 
-from fracscope import ReadOptions, read_volume, write_volume
+from fracscope import Frame, InputError, ReadOptions, Region, read_volume, write_volume
 from fracscope.widgets.importing._dialog import ImportDialog
 from fracscope.widgets.importing._opening import open_files
 from tests.synthetic import SOURCE, START, catalog_of, cloud, ramp, volume_of, well_of
@@ -52,8 +51,8 @@ def test_slices_move_by_slider_entry_and_drag(scene, dock, finish, mouse, qtbot)
     finish()
     np.testing.assert_allclose(item.layer.vertices[:, 0], 2700)
     np.testing.assert_allclose(item.layer.vertex_values, ramp(item.layer.vertices), rtol=1e-6)
-    panel.slices.entries[0].setText("3300")
-    qtbot.keyClick(panel.slices.entries[0], Qt.Key.Key_Return)
+    panel.slices.entries[0].clear()
+    qtbot.keyClicks(panel.slices.entries[0], "3300\r")
     finish()
     panel.drag_button.click()
     mouse.drag(*scene.canvas.to_pixels(np.array([(3300.0, 100, 100), (2900, 100, 100)])))
@@ -229,3 +228,23 @@ def test_a_real_model_lies_at_its_own_coordinates(scene, data, finish):
     lon, lat, _ = scene.frame.to_user(scene.site.volume.layer.vertices)
     assert 86.7 < lon.min() < lon.max() < 88.4
     assert 27.9 < lat.min() < lat.max() < 29.6
+
+
+def test_a_region_of_another_site_is_refused(scene):
+    scene.add(volume_of())
+    with pytest.raises(InputError, match="cannot be combined"):
+        scene.selection.apply(Region.sphere(Frame("EPSG:4326", (7.8, 48.9)), (7.8, 48.9, 0), 9.0))
+    assert scene.selection.region is None
+
+
+def test_a_reviewed_well_keeps_its_open_hole(scene, dock, write, qtbot):
+    open_files(scene, [write("md,inc,azi\n0,0,0\n100,0,0\n200,0,0\n")], ReadOptions())
+    part = dock.open_panel("Data").site_part
+    for entry, text in zip(part.open_hole, ("120", "180"), strict=True):
+        entry.setText(text)
+    part.hole_button.click()
+    part.review_button.click()
+    dialog = scene.canvas.window.findChild(ImportDialog)
+    qtbot.waitUntil(dialog.open_button.isEnabled, timeout=20_000)
+    dialog.open_button.click()
+    assert [well.open_holes for well in scene.site.wells] == [((120, 180),)]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qtpy.QtGui import QKeySequence, QPainter, QShortcut
-from qtpy.QtWidgets import QCheckBox, QFileDialog, QPushButton, QWidget
+from qtpy.QtWidgets import QApplication, QCheckBox, QFileDialog, QListView, QPushButton, QWidget
 from superqt import QCollapsible
 
 from fracscope.core.data._arrays import Floats
@@ -53,6 +53,7 @@ class PickPanel(Panel):
         self.pages = FracturePages.of(scene)
         self.buttons: dict[str, QPushButton] = {}
         self._keys: list[str] = []
+        self._shortcuts: dict[str, QShortcut] = {}
         self._in_use: tuple[str, Tool | None] = "", None
         self.snap, self.curved = combo(_SNAPS), QCheckBox("Curved surface")
         self.track_form = ParameterForm(TrackParameters, without=["curved"])
@@ -101,6 +102,7 @@ class PickPanel(Panel):
         for signal in (self._picks.selection_changed, scene.data_changed):
             signal.connect(self._describe)
         scene.pointer.tool_changed.connect(self._enable)
+        QApplication.instance().focusChanged.connect(self._share_keys)
         scene.pointer.clicked.connect(self._select)
         scene.pointer.add_grabber(self._grab, owner=self)
         scene.canvas.add_painter(self._paint, owner=self)
@@ -118,7 +120,8 @@ class PickPanel(Panel):
     def _add(self, name: str, key: str, action: Callable[[], object], tip: str = "") -> QPushButton:
         made = self.buttons[name] = button(name, action, f"{tip} ({key})".strip() if key else tip)
         if key:
-            QShortcut(QKeySequence(key), self).activated.connect(made.click)
+            self._shortcuts[name] = QShortcut(QKeySequence(key), self)
+            self._shortcuts[name].activated.connect(made.click)
             self._keys.append(f"{key.replace('Return', 'Enter')}: {name.lower()}")
         return made
 
@@ -194,6 +197,7 @@ class PickPanel(Panel):
         }
         for name, enabled in usable.items():
             self.buttons[name].setEnabled(enabled)
+        self._share_keys()
         for name in _TOOLS:
             self.buttons[name].setChecked(self._in_use == (name, scene.pointer.tool))
         self._in_volumes.setVisible(has_volume)
@@ -202,6 +206,14 @@ class PickPanel(Panel):
         self.buttons["Delete"].setText("Reject" if usable["Accept"] else "Delete")
         self.buttons["Undo"].setToolTip(f"Undo: {picks.next_undo} (Ctrl+Z)")
         self.buttons["Redo"].setToolTip(f"Redo: {picks.next_redo} (Ctrl+Shift+Z)")
+
+    def _share_keys(self) -> None:
+        """A key with nothing to do here is left to others, as is Delete in napari's layer list."""
+        in_list = isinstance(QApplication.focusWidget(), QListView)
+        for name, shortcut in self._shortcuts.items():
+            shortcut.setEnabled(
+                self.buttons[name].isEnabled() and not (in_list and name == "Delete")
+            )
 
     def _describe(self) -> None:
         self._enable()

@@ -29,7 +29,7 @@ class Properties(QWidget):
         self.name.editingFinished.connect(self._rename)
         self.set_name.editingFinished.connect(self._regroup)
         for entry in (self.strike, self.dip):
-            entry.returnPressed.connect(self._turn)
+            entry.editingFinished.connect(self._turn)
         picks.selection_changed.connect(self._refresh)
         picks.restyled.connect(self._refresh)
         self._refresh()
@@ -61,6 +61,9 @@ class Properties(QWidget):
             self._picks.change("Colour", colour=colour.name())
 
     def _turn(self) -> None:
+        single = self._picks.single
+        if single is None or not (self.strike.isModified() or self.dip.isModified()):
+            return
         with self._notes.showing_errors():
             strike, dip = (
                 read_number(self.strike.text(), "Strike"),
@@ -68,7 +71,4 @@ class Properties(QWidget):
             )
             if not 0 <= dip <= 90:
                 raise InputError(f"The dip is {dip:g}°; it must lie between 0 and 90°.")
-            if (single := self._picks.single) and (
-                self.strike.isModified() or self.dip.isModified()
-            ):
-                self._picks.commit("Turn", [single], [turned(single, pole_of(strike, dip))])
+            self._picks.commit("Turn", [single], [turned(single, pole_of(strike, dip))])

@@ -125,7 +125,8 @@ class SheetsPanel(_SearchPanel):
         scene, item = self.scene, self.scene.site.item_of(step.inputs[0])
         scene.show(step.result.volume)
         if item:  # the image stays in view; the attribute is one choice away in the Volume tab
-            scene.site.item_of(step.result.volume).layer.visible = False
+            for other in scene.site.volumes:
+                other.layer.visible = other is item
             scene.viewer.layers.selection.active = item.layer
             scene.site.choose(item)
         super().show_step(step)

@@ -70,6 +70,7 @@ class PointsTool(Tool):
     def click(self, pixel: Floats) -> None:
         scene, item = self._scene, self._scene.site.volume
         if item is None or (hit := item.hit(pixel)) is None:
+            scene.viewer.status = "That click met no unmasked slice of the chosen volume."
             return
         (plane, position, _), to = hit, self._settings()[0]
         if to:

@@ -69,7 +69,16 @@ class SitePart(QWidget):
         self.notes.say(*report.assumptions, headline=overview(dataset), warnings=report.cautions)
 
     def _review(self) -> None:
-        ImportDialog(self._scene, self._dataset.report.path, self._dataset).show()
+        dataset = self._dataset
+        dialog = ImportDialog(self._scene, dataset.report.path, dataset)
+        if isinstance(dataset, Wells):
+            holes = [
+                f"{well.name}:" * (len(dataset.wells) > 1) + f"{top:.10g}-{bottom:.10g}"
+                for well in dataset.wells
+                for top, bottom in well.open_holes
+            ]
+            dialog.form.fill({"open_hole": ",".join(holes) or None})
+        dialog.show()
 
     def _export(self) -> None:
         part = self.chooser.current
@@ -91,6 +100,8 @@ class SitePart(QWidget):
                 holes = ((top, bottom), *holes)
             changed = dataclasses.replace(well, open_holes=holes)
             wells = tuple(changed if other is well else other for other in group.wells)
+            name = self._scene.site.item_of(group).layer.name
             self._scene.show(dataclasses.replace(group, wells=wells))
             self._scene.close(group)
+            self._scene.site.items[-1].layer.name = name
             self.chooser.choose(changed)

@@ -55,11 +55,17 @@ class Document(QObject):
         self._timer.timeout.connect(self.autosave)
         self._timer.start()
         scene.cleared.connect(self._forget)
-        scene.canvas.window.installEventFilter(self)
+        self._closed_by_script = False
+        for widget in (scene.canvas.window, scene.canvas.drop_target):
+            widget.installEventFilter(self)
 
     @property
     def modified(self) -> bool:
-        return not self._scene.is_empty and fingerprint(capture(self._scene)) != self._saved
+        return self._holds_work and fingerprint(capture(self._scene)) != self._saved
+
+    @property
+    def _holds_work(self) -> bool:
+        return not self._scene.is_empty or bool(self._scene.history.steps)
 
     def mark_saved(self) -> None:
         self._saved = fingerprint(capture(self._scene))
@@ -70,7 +76,11 @@ class Document(QObject):
             chosen = QFileDialog.getSaveFileName(
                 self._scene.canvas.window,
                 "Save the project as a folder",
-                str(folder or "site.fracscope"),
+                str(
+                    folder.with_name(f"{folder.stem} 2{folder.suffix}")
+                    if folder
+                    else "site.fracscope"
+                ),
             )[0]
             if not chosen:
                 return False
@@ -98,7 +108,7 @@ class Document(QObject):
         return self.save() if answer == _BUTTON.Save else bool(answer == _BUTTON.Discard)
 
     def autosave(self) -> None:
-        if self.tasks.current or self._scene.is_empty:
+        if self.tasks.current or not self._holds_work:
             return
         project = capture(self._scene)
         if (state := fingerprint(project)) in (self._saved, self._autosaved):
@@ -118,7 +128,10 @@ class Document(QObject):
     def eventFilter(self, watched: QObject, event: Any) -> bool:
         if event.type() != QEvent.Type.Close:
             return False
-        asked, by_button = self.modified, event.spontaneous()
+        if not watched.isWindow():  # only `viewer.close()` begins with the canvas, and asks nothing
+            self._closed_by_script = True
+            return False
+        asked, by_button = not self._closed_by_script and self.modified, event.spontaneous()
         if asked and not self.may_close():
             event.ignore()
             return True

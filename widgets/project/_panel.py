@@ -87,7 +87,6 @@ class ProjectPanel(Panel):
 
     def _new(self) -> None:
         if self.document.may_close():
-            self.scene.selection.named.clear()
             self.scene.clear()
             self.scene.viewer.layers.clear()
 

@@ -77,6 +77,8 @@ class Selection(QObject):
     def _show(self, region: Region | None) -> None:
         layers = self._scene.drawn_events
         # First, so that a region which does not fit the frame changes nothing.
+        if region and not self._scene.is_empty:
+            region.covers(np.zeros((1, 3)), self._scene.frame)
         masks = [region.contains(events.catalog) if region else None for events in layers]
         self.region = region
         for events, mask in zip(layers, masks, strict=True):

@@ -12,9 +12,11 @@ from fracscope.widgets.site._volume_colours import colouring_of_layer
 if TYPE_CHECKING:
     from fracscope.widgets.scene._state import Scene
 
+_BAR_PX = 170
+
 
 def paint_legend(scene: "Scene", painter: QPainter) -> None:
-    bounds, canvas, volume = scene.bounds, scene.canvas, scene.site.volume
+    bounds, canvas = scene.bounds, scene.canvas
     if bounds is None:
         return
     events, ruler = scene.stand_in or (scene.active, Ruler.of_frame(scene.frame))
@@ -28,10 +30,12 @@ def paint_legend(scene: "Scene", painter: QPainter) -> None:
         captions.append(events.catalog.title)
         if len(events.rows) < events.due:
             captions[0] += f": {len(events.rows):,} of {events.due:,} events drawn, all analysed"
-    if volume and volume.picture and any(layer.visible for layer in volume.layers):
-        colouring = colouring_of_layer(volume.layer, volume.view.quantity, volume.survey)
-        top = paint_colour_bar(painter, canvas, colouring, top)
+    shown = [v for v in scene.site.volumes if v.picture and any(x.visible for x in v.layers)]
+    for volume in sorted(shown, key=lambda item: item is not scene.site.volume):
         captions.append(volume.dataset.title)
+        if top + _BAR_PX < canvas.size[1]:
+            colouring = colouring_of_layer(volume.layer, volume.view.quantity, volume.survey)
+            top = paint_colour_bar(painter, canvas, colouring, top)
     fractures = scene.fracture_layer
     if fractures.colouring and fractures.layers and fractures.layer.visible:
         paint_colour_bar(painter, canvas, fractures.colouring, top)

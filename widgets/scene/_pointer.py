@@ -185,7 +185,7 @@ class Pointer(QObject):
         if self.tool:
             self.tool.paint(painter)
             hint = f"{self.tool.hint} Esc cancels."
-            box = text_box(painter, hint, np.array([10.0, 44.0]), np.array([1.0, 0.0]))
+            box = text_box(painter, hint, np.array([10.0, 58.0]), np.array([1.0, 0.0]))
             painter.fillRect(box, self._canvas.ground)
             draw_text(painter, hint, box)
 

@@ -178,15 +178,17 @@ class Scene(QObject):
             self.remove_layer(layer)
 
     def clear(self, keep_injection: bool = False) -> None:
-        """Close the site: its data, fractures and history."""
+        """Close the site: its data, regions, fractures and history."""
         self.tasks.cancel_all()
         self.is_project = self.site.whole = self.site.linked = False
         self.cleared.emit()
         self.picks.reset()
+        self.selection.named.clear()
         for dataset in self.datasets:
             if not (keep_injection and dataset is self.injection):
                 self.close(dataset)
         self.history.replace([])
+        self.selection.reset()
 
     def show_whole_site(self, whole: bool) -> None:
         self.site.whole = whole

@@ -6,7 +6,7 @@ from qtpy.QtCore import Signal
 from qtpy.QtWidgets import QWidget
 
 from fracscope.core.data._quantities import quantity_of
-from fracscope.widgets._controls import combo, refill, row, stack
+from fracscope.widgets._controls import combo, refill, stack
 from fracscope.widgets.project._history import volume_of
 from fracscope.widgets.scene._state import Scene
 
@@ -74,7 +74,7 @@ class FieldChooser(Chooser):
     def _lay_out(self) -> None:
         self.fields = combo()
         self.fields.currentIndexChanged.connect(self.chosen)
-        stack(self, row(self.box, self.fields))
+        stack(self, self.box, self.fields)
 
     def _options(self) -> list[tuple[str, Any]]:
         site = self._scene.site

@@ -34,10 +34,14 @@ class WellsItem(Item):
                 for middle in (depths[:-1] + depths[1:]) / 2
             ]
         self.bounds = _box_about(np.vstack([points for _, points in self._paths]))
+        # napari cannot frame a layer of no width, such as a vertical well; two specks give it some.
+        specks = np.stack(
+            [self.bounds + np.array([[-0.01], [0.01]]), np.full((2, 3), 1e-3)], axis=1
+        )
         self.layer = scene.viewer.add_vectors(
-            np.vstack(pieces),
+            np.vstack([*pieces, specks]),
             name=titled(dataset.name, dataset.synthetic),
-            edge_color=colours,
+            edge_color=[*colours, _CASED, _CASED],
             vector_style="line",
             opacity=1.0,
             **LAYER_AXES,

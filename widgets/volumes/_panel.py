@@ -62,7 +62,7 @@ class VolumePanel(Panel):
         self.linked.clicked.connect(self._site.link)
         self.rendered.clicked.connect(self._render)
         self.surface.clicked.connect(self._set_level)
-        self.level.returnPressed.connect(self._enter_level)
+        self.level.editingFinished.connect(self._enter_level)
         self._site.volume_changed.connect(self._refresh)
         self._site.failed.connect(self.notes.fail)
         scene.data_changed.connect(self._refresh)
@@ -142,7 +142,11 @@ class VolumePanel(Panel):
         self._item.restyle(rendered=rendered)
 
     def _enter_level(self) -> None:
-        self._set_level(True)
+        # Leaving the entry for the check box must not tick it, or the click would clear it.
+        wanted = self.level.hasFocus() or self.surface.isChecked()
+        if self._site.volume and self.level.isModified() and wanted:
+            self.level.setModified(False)
+            self._set_level(True)
 
     def _set_level(self, shown: bool) -> None:
         item, level = self._item, None

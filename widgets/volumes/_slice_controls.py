@@ -39,7 +39,7 @@ class SliceControls(QWidget):
             self._angle_rows += widgets if index > 2 else ()
             self.entries[index].setFixedWidth(80)
             self.sliders[index].valueChanged.connect(partial(self._slide, index))
-            self.entries[index].returnPressed.connect(partial(self._enter, index))
+            self.entries[index].editingFinished.connect(partial(self._enter, index))
         for switch in self.switches:
             switch.clicked.connect(self._switch)
 
@@ -88,6 +88,8 @@ class SliceControls(QWidget):
 
     def _enter(self, index: int) -> None:
         item, frame = self._scene.site.volume, self._scene.frame
+        if not self.entries[index].isModified():
+            return
         with self._notes.showing_errors():
             value = read_number(self.entries[index].text(), "The slice's place")
             self.entries[index].setModified(False)

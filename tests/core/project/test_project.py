@@ -211,6 +211,8 @@ def test_other_folders_are_never_written_into(saved, tmp_path):
     for name in ("notes", "notes/mine.txt"):
         with pytest.raises(InputError, match="not a project"):
             save_project(Project(), tmp_path / name)
+    with pytest.raises(InputError, match="inside the project"):
+        save_project(Project(), saved / "second")
     (saved / "data").rename(tmp_path / "elsewhere")
     (saved / "data").symlink_to(tmp_path / "elsewhere")
     with pytest.raises(InputError, match="leads out of the project"):
