@@ -20,6 +20,7 @@ class StepDisplay(QObject):
         super().__init__(scene)
         self._scene, self.step, self.result = scene, step, step.result
         self.pages: dict[str, QWidget] = {}
+        self.removed = False
 
     @property
     def is_open(self) -> bool:
@@ -41,6 +42,7 @@ class StepDisplay(QObject):
         notes.say(*details, headline=headline, warnings=[*stale, *self.result.warnings])
 
     def remove(self) -> None:
+        self.removed = True
         for layer in self.own_layers:
             self._scene.remove_layer(layer)
         PlotDock.discard_pages(self._scene, self.pages.values())

@@ -29,7 +29,9 @@ def details(fracture: Fracture) -> list[str]:
     if len(fracture.members):
         facts.append(f"{len(fracture.members):,} events")
     centre = f"Centre: {fracture.frame.describe(fracture.centre)}."
-    return [", ".join(facts) + ".", centre, *filter(None, [fracture.note])]
+    sampled = fracture.origin == "events" and math.isfinite(fracture.cone_deg)
+    caveat = "The 95 % cone covers sampling and stated location errors only." * sampled
+    return [", ".join(facts) + ".", centre, *filter(None, [fracture.note, caveat])]
 
 
 def _figure(value: float) -> str:

@@ -1,11 +1,12 @@
 """Planes through a volume, and even cubes of it, in the scene's frame."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from fracscope.core._progress import Progress, no_progress, progress_between
+from fracscope.core._progress import Progress, no_progress
 from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, direction
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._frame import Frame
@@ -15,6 +16,8 @@ from fracscope.core.data._volume import Volume
 
 # Samples along a slice's side and a cube's side, at least and at most.
 _SLICE_SIDE, _CUBE_SIDE = (80, 320), (32, 128)
+# Vertices, triangles, and a value for each vertex.
+Slice = tuple[Floats, Indices, Floats]
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,11 @@ class Plane:
     @property
     def normal(self) -> Floats:
         return np.cross(self.first, self.second)
+
+    @property
+    def key(self) -> tuple[float, ...]:
+        """The same wherever in the plane its point lies."""
+        return tuple(np.round([*self.normal, self.normal @ self.point], 6).tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,24 +107,24 @@ class FieldView:
             values[top : top + 8] = self.at(grid.positions(slice(top, top + 8)))
         return grid, values
 
-    def slices(
-        self, planes: list[Plane], progress: Progress = no_progress
-    ) -> tuple[Floats, Indices, Floats]:
-        """Vertices, triangles and values of the planes, with holes where the field is masked."""
-        vertices, faces, values = [np.empty((0, 3))], [np.empty((0, 3), np.intp)], [np.empty(0)]
-        for done, plane in enumerate(planes):
-            points = self.points_on(plane)
-            part = progress_between(progress, done / len(planes), (done + 1) / len(planes))
-            found = self.at(points, part).ravel()
-            nodes = np.arange(len(found)).reshape(points.shape[:2])
-            a, b, c, d = nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]
-            triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
-            known = np.isfinite(to_colour_scale(found, self.quantity))
-            numbers = np.cumsum(known) - 1 + sum(map(len, values))
-            faces.append(numbers[triangles[known[triangles].all(axis=1)]])
-            vertices.append(points.reshape(-1, 3)[known])
-            values.append(found[known])
-        return np.vstack(vertices), np.vstack(faces), np.concatenate(values)
+    def slice(self, plane: Plane, progress: Progress = no_progress) -> Slice:
+        """With holes where the field is masked."""
+        points = self.points_on(plane)
+        values = self.at(points, progress).ravel()
+        nodes = np.arange(len(values)).reshape(points.shape[:2])
+        a, b, c, d = nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]
+        triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+        known = np.isfinite(to_colour_scale(values, self.quantity))
+        faces = (np.cumsum(known) - 1)[triangles[known[triangles].all(axis=1)]]
+        return points.reshape(-1, 3)[known], faces, values[known]
+
+
+def joined(slices: Iterable[Slice]) -> Slice:
+    nothing = np.empty((0, 3)), np.empty((0, 3), np.intp), np.empty(0)
+    vertices, faces, values = zip(nothing, *slices, strict=True)
+    starts = np.cumsum([0, *map(len, values[:-1])])
+    renumbered = [own + start for own, start in zip(faces, starts, strict=True)]
+    return np.vstack(vertices), np.vstack(renumbered), np.concatenate(values)
 
 
 def to_colour_scale(values: Floats, quantity: Quantity) -> Floats:

@@ -3,6 +3,7 @@ import pytest
 
 from fracscope import Location, Region, Rock
 from fracscope.core.diffusivity._summary import table_rows
+from fracscope.plugin._window import dock_of
 from tests.synthetic import SOURCE, START, catalog_of, cloud, settings
 
 
@@ -183,3 +184,13 @@ def test_the_panel_works_alone_in_plain_napari(viewer, qtbot):
     viewer.layers.clear()
     qtbot.wait(50)
     assert len(viewer.layers) == 0
+
+
+def test_a_reopened_dock_takes_over_the_result(viewer, dock, fitted, qtbot):
+    result = fitted.result
+    with qtbot.waitSignal(fitted.destroyed):
+        viewer.window.remove_dock_widget(dock)
+        dock.deleteLater()
+    again = dock_of(viewer).panels["Diffusivity"]
+    assert again.result is result
+    assert again.form.values() == result.parameters

@@ -1,6 +1,6 @@
 """The Diffusivity map panel."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fracscope.core.data._mesh import Mesh
 from fracscope.core.diffusivity.mapping._parameters import MapParameters
@@ -9,11 +9,9 @@ from fracscope.core.io.volumes._writer import write_volume
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import button, row
 from fracscope.widgets._exports import VOLUME_KINDS, export
+from fracscope.widgets._results import StepDisplay
 from fracscope.widgets.diffusivity._source_panel import SourcePanel
 from fracscope.widgets.importing._opening import MissingEvents
-
-if TYPE_CHECKING:
-    from fracscope.widgets._results import StepDisplay
 
 
 class MapPanel(SourcePanel):
@@ -28,9 +26,9 @@ class MapPanel(SourcePanel):
         )
         exports = row(self.export_button, self.front_button)
         self.lay_out(MissingEvents(self.scene), self.well_source, self.form, exports, self.notes)
-        self._follow_data()
+        self._begin()
 
-    def _make_display(self, step: Step, previous: "StepDisplay | None") -> "StepDisplay":
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         from fracscope.widgets.diffusivity._map_display import MapDisplay
 
         return MapDisplay(self.scene, step, previous)

@@ -1,7 +1,7 @@
 """The Diffusivity panel."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qtpy.QtWidgets import QCheckBox
 
@@ -10,11 +10,9 @@ from fracscope.core.data._mesh import Mesh
 from fracscope.core.diffusivity._parameters import DiffusivityParameters
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import row, soon
+from fracscope.widgets._results import StepDisplay
 from fracscope.widgets.diffusivity._source_panel import SourcePanel
 from fracscope.widgets.importing._opening import MissingEvents
-
-if TYPE_CHECKING:
-    from fracscope.widgets._results import StepDisplay
 
 
 class DiffusivityPanel(SourcePanel):
@@ -28,7 +26,7 @@ class DiffusivityPanel(SourcePanel):
         self.lay_out(MissingEvents(self.scene), self.well_source, self.form, views, self.notes)
         self.scaled_view.toggled.connect(self._show_scaled)
         self.scene.layer_removed.connect(self._follow_removal)
-        self._follow_data()
+        self._begin()
 
     def show_step(self, step: Step) -> None:
         if step.result.catalog.frame != self.scene.frame:
@@ -38,7 +36,7 @@ class DiffusivityPanel(SourcePanel):
         super().show_step(step)
         self.scaled_view.setChecked(scaled)
 
-    def _make_display(self, step: Step, previous: "StepDisplay | None") -> "StepDisplay":
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         from fracscope.widgets.diffusivity._display import Display
 
         return Display(self.scene, step, previous)

@@ -1,7 +1,7 @@
 """What the two diffusivity panels share: a form with a source and times, and one result on show."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qtpy.QtGui import QPainter
 
@@ -15,10 +15,8 @@ from fracscope.widgets._controls import Notes, button, row, soon
 from fracscope.widgets._dock import Panel
 from fracscope.widgets._exports import export_mesh
 from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._results import StepDisplay
 from fracscope.widgets.diffusivity._source import SourceTool, WellSource, paint_source
-
-if TYPE_CHECKING:
-    from fracscope.widgets._results import StepDisplay
 
 _SHARED = ("source", "start")
 
@@ -70,6 +68,19 @@ class SourcePanel(Panel):
     def layers(self) -> list[Any]:
         return self.display.own_layers if self.display else []
 
+    def _begin(self) -> None:
+        """Follow the scene, and take over a result that a closed panel left on show."""
+        self._follow_data()
+        shown = [panel.shown for panel in self.scene.panels.values()]
+        for display in self.scene.findChildren(StepDisplay):
+            if display.step.method in self.methods and not (
+                display.removed or display.step in shown
+            ):
+                self.display = display
+                self.recall(display.step)
+                self._follow_data()
+                self._describe()
+
     def fit(self) -> None:
         scene, catalog = self.scene, self.scene.catalog
         if catalog is None:
@@ -95,7 +106,7 @@ class SourcePanel(Panel):
     def restore(self, state: dict[str, Any]) -> None:
         self.form.set_texts(state)
 
-    def _make_display(self, step: Step, previous: "StepDisplay | None") -> "StepDisplay":
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         raise NotImplementedError
 
     def _front(self) -> Mesh | None:

@@ -1,77 +1,27 @@
 """A volume as slices, with a rendering and an isosurface if wanted."""
 
 import dataclasses
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qtpy.QtCore import Signal
 
-from fracscope.core._progress import Progress
 from fracscope.core._records import Codec
-from fracscope.core.data._arrays import Floats, Indices
-from fracscope.core.data._grid import Grid
-from fracscope.core.data._mesh import Mesh, isosurface
-from fracscope.core.data._shapes import Point, as_point
+from fracscope.core.data._arrays import Floats
+from fracscope.core.data._mesh import Mesh
+from fracscope.core.data._shapes import as_point
 from fracscope.core.data._times import display_time
 from fracscope.core.data._volume import Volume
-from fracscope.core.volumes._slices import FieldView, Plane, colour_limits, to_colour_scale
+from fracscope.core.volumes._slices import FieldView, Plane, to_colour_scale
 from fracscope.widgets._tasks import Latest
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.site._item import Item
 from fracscope.widgets.site._volume_colours import colormap_for, surface_data, value_text
+from fracscope.widgets.site._volume_picture import Picture, VolumeStyle, make_picture
 
 if TYPE_CHECKING:
     from fracscope.widgets.scene._state import Scene
-
-
-@dataclass(frozen=True)
-class VolumeStyle:
-    """All slices pass through `point`. `across` says which of the three upright ones show."""
-
-    field: str
-    point: Point
-    across: tuple[bool, bool, bool] = (True, True, True)
-    oblique: bool = False
-    strike_deg: float = 45.0
-    dip_deg: float = 60.0
-    rendered: bool = False
-    level: float | None = None
-
-    @property
-    def planes(self) -> list[Plane]:
-        point = np.array(self.point)
-        planes = [Plane.across(axis, point) for axis in range(3) if self.across[axis]]
-        return planes + [Plane.dipping(self.strike_deg, self.dip_deg, point)] * self.oblique
-
-
-@dataclass(frozen=True, eq=False)
-class _Picture:
-    """What the worker made. The next picture takes from it whatever still holds."""
-
-    key: tuple[str, int]
-    level: float | None
-    limits: tuple[float, float]
-    slices: tuple[Floats, Indices, Floats]
-    cube: tuple[Grid, Floats] | None
-    surface: tuple[Floats, Indices] | None
-
-
-def _make_picture(
-    view: FieldView, style: VolumeStyle, last: _Picture | None, progress: Progress
-) -> _Picture:
-    key = view.field, view.step
-    limits = last.limits if last and last.key[0] == key[0] else colour_limits(view.volume, key[0])
-    last = last if last and last.key == key else None
-    cube = last.cube if last else None
-    if cube is None and (style.rendered or style.level is not None):
-        cube = view.cube(progress)
-    surface = last.surface if last and last.level == style.level else None
-    if surface is None and cube and style.level is not None:
-        level = float(to_colour_scale(np.array(style.level), view.quantity))
-        surface = isosurface(cube[0], to_colour_scale(cube[1], view.quantity), level)
-    return _Picture(key, style.level, limits, view.slices(style.planes, progress), cube, surface)
 
 
 class VolumeItem(Item):
@@ -92,7 +42,7 @@ class VolumeItem(Item):
             strike = (dataset.grid.rotation_deg + 90 * lone[1]) % 360
             centre = as_point(self.bounds.mean(axis=0))
             self.style = VolumeStyle(self.style.field, centre, (False,) * 3, True, strike, 90.0)
-        self.picture: _Picture | None = None
+        self.picture: Picture | None = None
         self.rendering: Any = None
         self.surface: Any = None
         # The field whose limits the layer has; they are the user's from then on.
@@ -140,7 +90,7 @@ class VolumeItem(Item):
                 setattr(self, name, None)
                 self._scene.remove_layer(layer)
         self._step = self.view.step
-        self._work.ask("Slicing", lambda: partial(_make_picture, self.view, style, self.picture))
+        self._work.ask("Slicing", lambda: partial(make_picture, self.view, style, self.picture))
         self.changed.emit()
 
     def hit(self, pixel: Floats) -> tuple[Plane, Floats, float] | None:
@@ -200,7 +150,7 @@ class VolumeItem(Item):
             **LAYER_AXES,
         )
 
-    def _show(self, picture: _Picture) -> None:
+    def _show(self, picture: Picture) -> None:
         last, self.picture = self.picture, picture
         if picture.key[0] != self.style.field:
             return

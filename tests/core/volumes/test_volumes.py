@@ -26,7 +26,7 @@ def view_of(volume, field="vp_m_s", frame=None):
 
 def test_an_oblique_slice_dips_to_the_right_of_its_strike():
     plane = Plane.dipping(0.0, 30.0, np.array([3000.0, 0, 0]))
-    vertices, faces, values = view_of(volume_of()).slices([plane])
+    vertices, faces, values = view_of(volume_of()).slice(plane)
     np.testing.assert_allclose(vertices[:, 0], 3000 + vertices[:, 2] * np.tan(np.pi / 6))
     within = np.abs(vertices[:, 2]) <= 800
     np.testing.assert_allclose(values[within], ramp(vertices[within]))
@@ -35,7 +35,7 @@ def test_an_oblique_slice_dips_to_the_right_of_its_strike():
 
 def test_masked_cells_are_holes_in_a_slice():
     volume = volume_of(vp_m_s=lambda at: np.where(at[..., 2] > 0, np.nan, 5000.0))
-    vertices, _, values = view_of(volume).slices([Plane.across(0, np.array([3000.0, 0, 0]))])
+    vertices, _, values = view_of(volume).slice(Plane.across(0, np.array([3000.0, 0, 0])))
     assert 25 < vertices[:, 2].max() <= 50
     np.testing.assert_allclose(values, 5000)
 
