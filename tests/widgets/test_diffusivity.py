@@ -186,11 +186,11 @@ def test_the_panel_works_alone_in_plain_napari(viewer, qtbot):
     assert len(viewer.layers) == 0
 
 
-def test_a_reopened_dock_takes_over_the_result(viewer, dock, fitted, qtbot):
+def test_a_reopened_dock_takes_over_the_result(viewer, dock, scene, fitted, qtbot):
     result = fitted.result
-    with qtbot.waitSignal(fitted.destroyed):
-        viewer.window.remove_dock_widget(dock)
-        dock.deleteLater()
+    viewer.window.remove_dock_widget(dock)
+    dock.deleteLater()
+    qtbot.waitUntil(lambda: not scene.panels)
     again = dock_of(viewer).panels["Diffusivity"]
     assert again.result is result
     assert again.form.values() == result.parameters
