@@ -1,39 +1,18 @@
 """Resampling events, and the intervals that follow."""
 
-import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import bdtr
 
 from fracscope.core._progress import Progress
+from fracscope.core._threads import in_threads
 from fracscope.core.data._angles import angle_between_axes
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.diffusivity._kernels import Counts, draw_counts, rank_of_share
 
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 _TAIL = (1 - 0.95 ** (1 / 3)) / 2
 _BATCH = 5
-_MOST_THREADS = 8
-
-
-def in_threads(
-    work: Callable[[Item], Outcome], items: Iterable[Item], progress: Progress, stage: str
-) -> list[Outcome]:
-    """Map over the cores, reporting and stopping between items."""
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
-    try:
-        futures = [pool.submit(work, item) for item in items]
-        outcomes = []
-        for done, future in enumerate(futures):
-            progress(done / len(futures), stage)
-            outcomes.append(future.result())
-        return outcomes
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def resample(

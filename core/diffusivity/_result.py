@@ -1,12 +1,11 @@
 """What a diffusivity fit returns."""
 
-import dataclasses
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from fracscope.core._json import plain_json
 from fracscope.core._parameters import parameters_to_json
 from fracscope.core.data._angles import azimuth_and_plunge
 from fracscope.core.data._arrays import Floats, Mask
@@ -92,16 +91,3 @@ def axes_of(tensor: Floats, cones: Floats) -> tuple[Axis, ...]:
         Axis(*azimuth_and_plunge(vector), float(cone))
         for vector, cone in zip(vectors, cones, strict=True)
     )
-
-
-def plain_json(value: Any) -> Any:
-    """Lists, dictionaries and Python's own numbers, with None for what is not finite."""
-    if isinstance(value, Axis | Variation):
-        value = dataclasses.asdict(value)
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: plain_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

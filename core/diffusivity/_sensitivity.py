@@ -7,9 +7,9 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
+from fracscope.core._threads import in_threads
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._times import readable_unit
-from fracscope.core.diffusivity._bootstrap import in_threads
 from fracscope.core.diffusivity._ellipsoid import fit_ellipsoid
 from fracscope.core.diffusivity._fronts import enclosing_value, scaled_cloud, squared_lengths
 from fracscope.core.diffusivity._parameters import DiffusivityParameters

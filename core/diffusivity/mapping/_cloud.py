@@ -5,8 +5,8 @@ from scipy.spatial import KDTree
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
+from fracscope.core._threads import in_threads
 from fracscope.core.data._arrays import Floats, Mask
-from fracscope.core.diffusivity._bootstrap import in_threads
 from fracscope.core.diffusivity._fronts import triggering_front
 
 _FEWEST_PLACES = 100

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from fracscope.core._progress import Progress
+from fracscope.core._threads import in_threads
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._grid import Grid
-from fracscope.core.diffusivity._bootstrap import in_threads
 from fracscope.core.diffusivity.mapping._cells import log_slopes, node_positions
 from fracscope.core.diffusivity.mapping._cloud import Cloud
 from fracscope.core.diffusivity.mapping._front import Front, FrontValues

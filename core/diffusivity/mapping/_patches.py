@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from fracscope.core._progress import Progress
+from fracscope.core._threads import in_threads
 from fracscope.core.data._arrays import Floats
-from fracscope.core.diffusivity._bootstrap import in_threads
 from fracscope.core.diffusivity._kernels import Counts
 from fracscope.core.diffusivity.mapping._cloud import Cloud
 from fracscope.core.diffusivity.mapping._kernels import TERMS, fit_quantiles

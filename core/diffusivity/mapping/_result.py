@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from fracscope.core._errors import InputError
+from fracscope.core._json import plain_json
 from fracscope.core._parameters import parameters_to_json
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._mesh import Mesh, isosurface
 from fracscope.core.data._volume import Volume
-from fracscope.core.diffusivity._result import plain_json
 from fracscope.core.diffusivity.mapping._parameters import MapParameters
 
 NO_SUPPORT, OUTSIDE_LIMIT, VALID = range(3)
