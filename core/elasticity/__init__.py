@@ -1,0 +1,1 @@
+"""Stiffness, plane waves, crack models and fluids."""
