@@ -1,0 +1,1 @@
+"""Shear-wave splitting."""

@@ -1,0 +1,78 @@
+"""Synthetic split shear waves, made by Fourier shifts with none of the code under test."""
+
+import numpy as np
+
+from fracscope.core.data._record import Record
+
+START = np.datetime64("2020-01-01T00:00:00", "us")
+
+
+def at(seconds):
+    return START + np.timedelta64(round(seconds * 1e6), "us")
+
+
+def ricker(cycles):
+    phase = (np.pi * (cycles - 1)) ** 2
+    return (1 - 2 * phase) * np.exp(-phase)
+
+
+def damped_sine(cycles):
+    after = np.maximum(cycles, 0)
+    return after * np.exp(-2 * after) * np.sin(2 * np.pi * after)
+
+
+def gabor(cycles):
+    return np.exp(-(((cycles - 1.5) / 0.9) ** 2)) * np.sin(2 * np.pi * cycles)
+
+
+# Functions of the cycles since the onset, and how many cycles each lasts.
+WAVELETS = {"ricker": (ricker, 2), "damped sine": (damped_sine, 3), "gabor": (gabor, 3)}
+
+
+def ray_axes(azimuth_deg, incidence_deg):
+    """The ray's direction, SV and SH, each north, east and down."""
+    azimuth, incidence = np.radians([azimuth_deg, incidence_deg])
+    level = np.array([np.cos(azimuth), np.sin(azimuth), 0])
+    along = np.sin(incidence) * level - np.cos(incidence) * np.array([0, 0, 1])
+    right = np.cross([0, 0, 1], level)
+    return along, np.cross(along, right), right
+
+
+def split_record(
+    fast_deg,
+    delay_s,
+    polarisation_deg,
+    *,
+    snr=np.inf,
+    seed=0,
+    frequency=20.0,
+    rate=500.0,
+    onset_s=1.0,
+    duration_s=2.0,
+    wavelet="ricker",
+    noise_band=(0.25, 2.5),
+    ray=(0, 0),
+):
+    """Angles run from SV to SH across the `ray` (azimuth, incidence): by default, from north.
+
+    `snr` is the unsplit wave's peak over the rms of the noise on each component. The noise is flat
+    within `noise_band`, in multiples of `frequency`, so no filter can part it from the wave.
+    """
+    count = round(duration_s * rate)
+    wave = WAVELETS[wavelet][0]((np.arange(count) / rate - onset_s) * frequency)
+    wave /= np.abs(wave).max()
+    hertz = np.fft.rfftfreq(count, 1 / rate)
+    late = np.fft.irfft(np.fft.rfft(wave) * np.exp(-2j * np.pi * hertz * delay_s), count)
+    _, sv, sh = ray_axes(*ray)
+    fast, turn = np.radians([fast_deg, polarisation_deg - fast_deg])
+    motion = np.outer(np.cos(fast) * sv + np.sin(fast) * sh, np.cos(turn) * wave)
+    motion += np.outer(np.cos(fast) * sh - np.sin(fast) * sv, np.sin(turn) * late)
+    white = np.fft.rfft(np.random.default_rng(seed).standard_normal((3, count)))
+    passed = (hertz >= noise_band[0] * frequency) & (hertz <= noise_band[1] * frequency)
+    noise = np.fft.irfft(white * passed, count)
+    return Record("SYN", START, 1 / rate, motion + noise / (snr * noise.std()), synthetic=True)
+
+
+def degrees_apart(first, second):
+    """Between two axes."""
+    return np.abs((np.subtract(first, second) + 90) % 180 - 90)
