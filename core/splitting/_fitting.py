@@ -14,7 +14,7 @@ from fracscope.core.splitting._kernels import EIGENVALUE
 from fracscope.core.splitting._motion import Motion, on_search_clock
 from fracscope.core.splitting._parameters import SplittingParameters
 from fracscope.core.splitting._preparing import Prepared
-from fracscope.core.splitting._quality import is_null, skips_cycle
+from fracscope.core.splitting._quality import chance_of_noise, is_null, skips_cycle
 from fracscope.core.splitting._search import METHODS, Grid, Solution, harmonics_of, solve
 
 _MOST_LAGS = 5_000
@@ -76,7 +76,9 @@ def fit_splitting(
         own = replace(grid, method=EIGENVALUE)
         linear = solve(motion.values, windows[[chosen]], own, no_progress).one(0)
     resampling = progress_between(progress, 0.5, 1)
-    null = is_null(linear, 2 * harmonics[0, 0])
+    window_s = tuple(prepared.windows[chosen].tolist())
+    quiet = chance_of_noise(prepared.motion, window_s, linear.by_lag[0] * motion.scale**2)
+    null = is_null(linear, 2 * harmonics[0, 0], quiet)
     return Fit(
         motion,
         grid,

@@ -20,6 +20,8 @@ class Motion:
     first_s: float
     interval_s: float
     values: Floats
+    # What a value of 1 is in the record's own units.
+    scale: float = 1.0
 
     @property
     def times_s(self) -> Floats:
@@ -33,7 +35,7 @@ class Motion:
     def between(self, first_s: float, last_s: float) -> "Motion":
         first, last = self.index(first_s), self.index(last_s)
         values = self.values[:, first : last + 1]
-        return Motion(self.first_s + first * self.interval_s, self.interval_s, values)
+        return replace(self, first_s=self.first_s + first * self.interval_s, values=values)
 
 
 def on_search_clock(motion: Motion, first_s: float, last_s: float, longest_step_s: float) -> Motion:
@@ -52,7 +54,8 @@ def on_search_clock(motion: Motion, first_s: float, last_s: float, longest_step_
     margin = 16 * down
     rows = np.arange(motion.index(first_s) - margin, motion.index(last_s) + margin + 1, down)
     values = motion.values.take(rows, axis=1, mode="clip") - inside.mean(axis=1, keepdims=True)
-    cut = Motion(motion.first_s + rows[0] * interval, interval * down, values / np.sqrt(power))
+    scale = math.sqrt(power)
+    cut = Motion(float(motion.first_s + rows[0] * interval), interval * down, values / scale, scale)
     if up == 1:
         return cut
     values = resample_poly(cut.values, up, 1, axis=1, window=("kaiser", 8.0))

@@ -3,15 +3,24 @@
 import math
 
 import numpy as np
+from scipy.special import fdtrc
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.splitting._confidence import misfit_ratio, turn_between
 from fracscope.core.splitting._motion import Motion
 from fracscope.core.splitting._search import LEAST_MISFIT, Solution
+from fracscope.core.splitting._spectra import degrees_of_freedom
 
 # Grade: the largest direction error (°) and share of the delay, the least S/N and correlation.
 _GRADES = {"A": (10, 0.2, 4, 0.85), "B": (15, 0.35, 2.5, 0.7), "C": (30, 0.6, 1.5, 0.5)}
-_ON_AXIS = np.radians(5)
+# This near an axis, the weaker wave has under 1 % of the energy.
+_ON_AXIS_DEG = 5
+_LEAST_GAIN = 1e-3
+# Scattered waves also exceed the earlier noise, so exceeding it can never settle the matter.
+_LEAST_QUIET = 0.002
+# The search nearly always finds a chance fit to noise close to an axis, so it must be more
+# significant there: degrees from the axis, and log10 of the chance. Set on synthetic waves.
+_LOG_CHANCES = ((10, 20), (-4, -2))
 
 
 def correlation_of(waves: Floats) -> float:
@@ -20,15 +29,34 @@ def correlation_of(waves: Floats) -> float:
     return float(abs(cross) / max(math.sqrt(fast * slow), 1e-300))
 
 
-def is_null(linear: Solution, energy: float) -> bool:
-    """Whether the eigenvalue solution shows no splitting. `energy` is the uncorrected variance."""
-    off_axis = abs(float(turn_between(2 * linear.turn, 0))) / 2
-    before = max(float(linear.by_lag[0]), LEAST_MISFIT)
-    gain = (before - linear.misfit) / energy
-    ratio = min(before / linear.misfit, 1 / max(1 - correlation_of(linear.waves) ** 2, 1e-12))
-    if off_axis < _ON_AXIS or gain < 1e-3:
+def chance_of_noise(motion: Motion, window_s: tuple[float, float], variance: float) -> float:
+    """The chance that noise like that before the window has this variance on one component."""
+    first, last = window_s
+    noise = motion.between(first - 4 * (last - first), first).values
+    lengths = noise.shape[1] * motion.interval_s / (last - first)
+    if lengths < 0.5:
+        return 0.5
+    noise = noise - noise.mean(axis=1, keepdims=True)
+    freedom = degrees_of_freedom(noise, np.full(2, noise.shape[1])).sum()
+    return float(
+        fdtrc(freedom / 2 / lengths, freedom, variance / max(noise.var(), 1e-9 * variance, 1e-300))
+    )
+
+
+def is_null(linear: Solution, energy: float, quiet: float) -> bool:
+    """Whether the eigenvalue solution shows no splitting.
+
+    `energy` is the uncorrected variance, and `quiet` the chance that the uncorrected motion across
+    the polarisation is mere noise.
+    """
+    off_axis = math.degrees(abs(turn_between(2 * linear.turn, 0))) / 2
+    uncorrected = max(float(linear.by_lag[0]), LEAST_MISFIT)
+    if off_axis < _ON_AXIS_DEG or uncorrected - linear.misfit < _LEAST_GAIN * energy:
         return True
-    return bool(ratio < misfit_ratio(linear.freedom, 0.2 if gain > 0.05 else 0.005))
+    # A split wave is made more linear by its correction, and its two parts are then alike.
+    unexplained = max(linear.misfit / uncorrected, 1 - correlation_of(linear.waves) ** 2)
+    chance = unexplained ** (linear.freedom / 2 - 1) * max(quiet, _LEAST_QUIET)
+    return bool(math.log10(chance + 1e-300) > np.interp(off_axis, *_LOG_CHANCES))
 
 
 def skips_cycle(best: Solution, period: float) -> bool:

@@ -46,7 +46,7 @@ def _legs(model: Floats, start: float, end: float, pieces: int = 1) -> Floats:
 
 
 def _first_arrival(model: Floats, start: float, end: float, offset: float) -> tuple[float, ...]:
-    """The time, the horizontal slowness, and the depths at which the path starts, turns and ends."""
+    """The time, the horizontal slowness, and the depths where the path starts, turns and ends."""
     from fracscope.core.splitting._ray_kernels import direct_ray, turning_ray
 
     between = _legs(model, start, end)
