@@ -29,8 +29,8 @@ def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in summary.items():
         if key == "fields":
             yield from ((name, _text(figures)) for name, figures in value.items())
-        elif key == "wells":
-            yield from ((well["name"], _text(well | {"name": None})) for well in value)
+        elif key in ("wells", "channels"):
+            yield from ((part["name"], _text(part | {"name": None})) for part in value)
         elif key not in _TOLD_IN_SENTENCES and value not in (None, []):
             yield key, _text(value)
 

@@ -32,6 +32,8 @@ class Record:
     motion: Floats = field(repr=False)
     flaws: tuple[Flaw, ...] = ()
     synthetic: bool = False
+    # What a user should know of how the record was put together.
+    notes: tuple[str, ...] = ()
 
     @property
     def duration_s(self) -> float:

@@ -18,12 +18,22 @@ from fracscope.core.io._table import Table
 from fracscope.core.io._text import decode, encoding_of
 from fracscope.core.io._xlsx import read_xlsx
 from fracscope.core.io._zmap import name_zmap_columns
+from fracscope.core.io.waveforms._header_tables import header_table
+from fracscope.core.io.waveforms._pick_formats import (
+    is_nonlinloc_picks,
+    nonlinloc_picks,
+    nonlinloc_stations,
+    quakeml_picks,
+)
+from fracscope.core.io.waveforms._sniffing import holds_waveforms
 
 _MEMORY_PER_FILE_BYTE = 14
 _LAYOUTS = (name_hypodd_columns, name_growclust_columns, name_zmap_columns)
 
 
 def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
+    if holds_waveforms(path):
+        return header_table([path], options, progress)
     report = ReadReport(path=path.resolve())
     raw = _read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
@@ -32,8 +42,9 @@ def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
         raise InputError("It is an old Excel workbook (.xls); save it as xlsx or CSV.")
     head = raw[:4096].decode(encoding_of(raw), errors="ignore").lstrip()
     if head.startswith("<"):
-        read_xml = read_stationxml if "FDSNStationXML" in head else read_quakeml
-        return read_xml(raw, report, progress)
+        if "FDSNStationXML" in head:
+            return read_stationxml(raw, report, progress)
+        return (quakeml_picks if options.kind == "picks" else read_quakeml)(raw, report, progress)
     if re.match(r"(?i)(#.*\s+)*~V", head):
         raise InputError("It is a well log (LAS), which cannot be opened yet; open the survey.")
     text = decode(raw, report)
@@ -41,7 +52,10 @@ def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
     if not text.strip():
         raise InputError("It is empty; check that the export is complete.")
     if is_nonlinloc(text):
-        return read_nonlinloc(text, report)
+        parts = {"picks": nonlinloc_picks, "stations": nonlinloc_stations}
+        return parts.get(options.kind or "", read_nonlinloc)(text, report)
+    if is_nonlinloc_picks(text):
+        return nonlinloc_picks(text, report)
     if is_hypodd_phases(text):
         return read_hypodd_phases(text, report)
     table = read_delimited(text, options, report, progress)

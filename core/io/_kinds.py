@@ -1,4 +1,4 @@
-"""What a table holds: events, an injection history, a volume, wells or stations."""
+"""What a table holds: events, an injection history, a volume, wells, stations or picks."""
 
 import math
 
@@ -21,6 +21,7 @@ from fracscope.core.io._table import Table
 from fracscope.core.io._time_text import has_dates
 from fracscope.core.io.volumes._nodes import find_nodes
 from fracscope.core.io.volumes._placement import GRID_COLUMNS
+from fracscope.core.io.waveforms._pick_reader import settle_pick_roles
 
 
 def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, str]]:
@@ -37,6 +38,10 @@ def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, s
             roles.setdefault("rate", headers[1 - headers.index(roles["time"])])
     if kind == "well" and "md" not in chosen:
         _find_measured_depth(table, roles)
+    if kind == "picks":
+        settle_pick_roles(table, roles, options)
+    if kind == "stations" and not pairs_in(roles) and {"name", "azimuth"} <= roles.keys():
+        kind = "channels"
     return kind, {role: header for role, header in roles.items() if role in ROLES_OF_KIND[kind]}
 
 
@@ -52,7 +57,21 @@ def _find_measured_depth(table: Table, roles: dict[str, str]) -> None:
             roles["depth"] = tvd[0]
 
 
+def _sensor_kind(roles: dict[str, str]) -> str | None:
+    """Picks and channels, which name a station in every row."""
+    if split_header(roles.get("name", ""))[0] not in STATION_NAMES:
+        return None
+    if "phase" in roles or ("s_time" in roles and not pairs_in(roles)):
+        return "picks"
+    is_hole = {"md", "length", "magnitude"} & roles.keys()
+    if "azimuth" in roles and not is_hole and ("channel" in roles or "time" not in roles):
+        return "stations"
+    return None
+
+
 def _guess_kind(table: Table, roles: dict[str, str]) -> str:
+    if kind := _sensor_kind(roles):
+        return kind
     is_pair = len(table.headers) == 2 and "depth" not in roles
     if is_pair or ("rate" in roles and not {"depth", "magnitude"} & roles.keys()):
         return "injection"

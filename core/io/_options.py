@@ -21,6 +21,7 @@ TABLE_OPTIONS = ("columns", "decimal", "sheet")
 TIME_OPTIONS = ("date_order", "time_origin", "time_unit", "utc_offset")
 ARRAY_OPTIONS = ("axis_order", "spacing", "first_node")
 BINARY_OPTIONS = ("shape", "number_type", "byte_order", "header_bytes")
+WAVEFORM_OPTIONS = ("components", "sensor_azimuth", "sac_pick")
 _PLACE_OPTIONS = ("horizontal_unit", "depth_unit", "vertical", "crs")
 OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
     "events": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "wild", *TIME_OPTIONS),
@@ -32,6 +33,9 @@ OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
     ),
     "well": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin", "rotation", "open_hole"),
     "stations": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin"),
+    "waveforms": ("kind", *WAVEFORM_OPTIONS),
+    "picks": ("kind", *TABLE_OPTIONS, *TIME_OPTIONS),
+    "channels": ("kind", *TABLE_OPTIONS, "date_order"),
 }
 
 
@@ -39,9 +43,12 @@ OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
 class ReadOptions:
     """Overrides for reading a file. None leaves the matter to the reader."""
 
-    kind: Literal["events", "injection", "volume", "well", "stations"] | None = parameter(
-        "Content", "What the file holds.", default=None
-    )
+    kind: (
+        Literal[
+            "events", "injection", "volume", "well", "stations", "waveforms", "picks", "channels"
+        ]
+        | None
+    ) = parameter("Content", "What the file holds.", default=None)
     columns: Mapping[str, str | int] | None = parameter(
         "Columns",
         "The column of each role, by header or by number from 1; 'none' leaves a role out. "
@@ -168,6 +175,21 @@ class ReadOptions:
         "A well's open sections as measured depths in metres, such as 2850-3400; for several "
         "wells, GPK1:2850-3400,GPK2:3200-3880.",
         default=None,
+    )
+    components: str | None = parameter(
+        "Components",
+        "The order of each sensor's traces in a SEG-2 file, such as ZNE or Z12.",
+        default=None,
+    )
+    sensor_azimuth: float | None = parameter(
+        "Sensor azimuth",
+        "The azimuth of every channel 1 or N; 2 or E lies 90° clockwise from it.",
+        default=None,
+        unit="°",
+        bounds=(-360, 360),
+    )
+    sac_pick: Literal["t0", "t1", "t2", "t3", "t4", "t5", "t6", "t7", "t8", "t9"] | None = (
+        parameter("S pick", "The SAC header field that holds the S pick.", default=None)
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = parameter(
         "Date order", "How to read dates such as 03/04/2020.", default=None

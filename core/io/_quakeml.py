@@ -41,8 +41,8 @@ def read_quakeml(raw: bytes, report: ReadReport, progress: Progress) -> Table:
 
 
 def _record(event: Element) -> dict[str, Any]:
-    origin = _preferred(event, "origin", "preferredOriginID")
-    magnitude = _preferred(event, "magnitude", "preferredMagnitudeID")
+    origin = preferred(event, "origin", "preferredOriginID")
+    magnitude = preferred(event, "magnitude", "preferredMagnitudeID")
     return {
         "time": origin.findtext("time/value"),
         **{name: origin.findtext(path) for name, path in _ORIGIN_NUMBERS.items()},
@@ -53,7 +53,7 @@ def _record(event: Element) -> dict[str, Any]:
     }
 
 
-def _preferred(event: Element, tag: str, reference: str) -> Element:
+def preferred(event: Element, tag: str, reference: str) -> Element:
     wanted = (event.findtext(reference) or "").strip()
     candidates = event.findall(tag) or [Element(tag)]
     return next((item for item in candidates if item.get("publicID") == wanted), candidates[0])

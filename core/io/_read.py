@@ -1,24 +1,27 @@
-"""Opens a file as events, an injection history, a volume, wells or stations."""
+"""Opens a file as events, an injection history, a volume, wells, stations, waveforms or picks."""
 
 import copy
 import dataclasses
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import PathLike
 from fracscope.core._progress import Progress, no_progress, progress_between
+from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._channels import Channels
 from fracscope.core.data._injection import Injection
 from fracscope.core.data._merging import merge_volumes
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
+from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.data._well import Well, Wells
 from fracscope.core.io._catalog_reader import catalog_from
 from fracscope.core.io._coordinates import Coordinates
@@ -33,9 +36,21 @@ from fracscope.core.io._time_columns import TimeColumns
 from fracscope.core.io._well_reader import wells_from
 from fracscope.core.io.volumes._formats import format_of, idle_options, load_volume
 from fracscope.core.io.volumes._xyz import volume_from
+from fracscope.core.io.waveforms._header_tables import header_table
+from fracscope.core.io.waveforms._orientations import channels_from
+from fracscope.core.io.waveforms._pick_reader import picks_from
+from fracscope.core.io.waveforms._reader import read_waveforms
+from fracscope.core.io.waveforms._sniffing import holds_waveforms
 
-Dataset = Catalog | Injection | Volume | Wells | Stations
+# Seismograms and what goes with them. They have no place of their own in a scene.
+Recording = Waveforms | Arrivals | Channels
+Dataset = Catalog | Injection | Volume | Wells | Stations | Recording
 _TIMELESS = {"volume": volume_from, "well": wells_from, "stations": stations_from}
+_READERS = _TIMELESS | {"picks": picks_from, "channels": channels_from}
+_COMPANIONS: tuple[tuple[Any, type, tuple[str, ...]], ...] = (
+    ("picks", Arrivals, ("QuakeML", "NonLinLoc")),
+    ("stations", Stations, ("NonLinLoc",)),
+)
 
 
 def read_catalog(path: PathLike, options: ReadOptions | None = None) -> Catalog:
@@ -84,7 +99,16 @@ def read_wells(path: PathLike, options: ReadOptions | None = None) -> tuple[Well
 def read_stations(path: PathLike, options: ReadOptions | None = None) -> Stations:
     """Read stations from StationXML, or from a table of names and locations."""
     options = dataclasses.replace(options or ReadOptions(), kind="stations")
-    return cast(Stations, read(path, options))
+    stations = read(path, options)
+    if not isinstance(stations, Stations):
+        raise InputError(f"{Path(path).name} has no coordinates; add the stations' places.")
+    return stations
+
+
+def read_picks(path: PathLike, options: ReadOptions | None = None) -> Arrivals:
+    """Read P and S picks from QuakeML, NonLinLoc or a table."""
+    options = dataclasses.replace(options or ReadOptions(), kind="picks")
+    return cast(Arrivals, read(path, options))
 
 
 def read(
@@ -93,6 +117,8 @@ def read(
     hints: Hints | None = None,
     progress: Progress = no_progress,
 ) -> Dataset:
+    if is_waveforms(path, options):
+        return read_waveforms(path, options, progress)
     with naming_file(Path(path)):
         if not is_table(path, options):
             return load_volume(Path(path), options, progress)
@@ -100,13 +126,43 @@ def read(
         return interpret(table, options, hints or Hints(), progress_between(progress, 0.6, 1))
 
 
+def companions_of(datasets: Iterable[Dataset], progress: Progress = no_progress) -> list[Dataset]:
+    """The picks and stations that the events' file or SAC headers hold, if none are given."""
+    given = {type(dataset): dataset for dataset in datasets}
+    found: list[Dataset] = []
+    catalog, waveforms = given.get(Catalog), given.get(Waveforms)
+    if catalog is not None and catalog.report.path:
+        path, options = catalog.report.path, catalog.report.options or ReadOptions()
+        for kind, kind_class, formats in _COMPANIONS:
+            if kind_class not in given and catalog.report.format in formats:
+                with suppress(InputError):  # it has none
+                    found.append(
+                        read(path, ReadOptions(kind=kind, crs=options.crs), None, progress)
+                    )
+    has_stations = Stations in {*given, *map(type, found)}
+    if isinstance(waveforms, Waveforms) and "SAC" in waveforms.report.format and not has_stations:
+        options = ReadOptions(kind="stations")
+        with suppress(InputError):
+            table = header_table(waveforms.sources, options, progress)
+            found.append(interpret(table, options, Hints()))
+    return found
+
+
 def is_table(path: PathLike, options: ReadOptions) -> bool:
     """Whether the file is read by `load_table` and `interpret`."""
-    return format_of(Path(path), options) is None
+    return format_of(Path(path), options) is None and not is_waveforms(path, options)
+
+
+def is_waveforms(path: PathLike, options: ReadOptions) -> bool:
+    if options.kind is None and options.shape is None:
+        return holds_waveforms(Path(path))
+    return options.kind == "waveforms"
 
 
 def applicable_options(path: PathLike, kind: str) -> tuple[str, ...]:
     """The options that matter when this file is read as this kind."""
+    if kind == "waveforms" or holds_waveforms(Path(path)):
+        return OPTIONS_OF_KIND[kind]
     if not is_table(path, ReadOptions()):
         kind = "volume"
     idle = idle_options(Path(path))
@@ -130,9 +186,9 @@ def interpret(
     kind, roles = kind_and_roles(table, options)
     report.settled["kind"], report.options = kind, options
     dataset: Dataset
-    if kind in _TIMELESS:
+    if kind in _READERS:
         progress(0.0, "Reading values")
-        dataset = cast(Dataset, _TIMELESS[kind](table, roles, options, report))
+        dataset = cast(Dataset, _READERS[kind](table, roles, options, report))
     else:
         dataset = _timed(table, kind, roles, options, hints, report, progress)
     used = ", ".join(f"{role} = '{header}'" for role, header in report.columns.items())

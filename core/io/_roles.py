@@ -35,11 +35,16 @@ _NAMES = {
     "rate": "rate flowrate injectionrate injrate flow slurryrate pumprate injection q",
     "pressure": "pressure wellheadpressure whp pres press injectionpressure overpressure p",
     "md": "measureddepth measdepth mdepth mdrkb mdkb alongholedepth ahd dept",
-    "inclination": "inclination incl inc deviation devi dev drift",
+    "inclination": "inclination incl inc deviation devi dev drift cmpinc",
     "dip": "upwardgradient plunge dip",
-    "azimuth": "azimuth azimgrid azimtrue azim azi az azm hazi bearing trend",
+    "azimuth": "azimuth azimgrid azimtrue azim azi az azm hazi bearing trend cmpaz orientation",
     "length": "length holelength totaldepth td",
     "name": f"{' '.join(STATION_NAMES + WELL_NAMES)} name code",
+    "channel": "channel channelcode chan cha component comp cmp",
+    "phase": "phase phasehint phasetype phasename wave",
+    "s_time": "stime spick spicktime sarrival sarrivaltime ts s",
+    "p_time": "ptime ppick ppicktime parrival parrivaltime tp",
+    "origin_time": "",
 }
 ROLES = (*_NAMES, *FIELD_OF_ROLE)
 CALENDAR_ROLES = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
@@ -47,12 +52,15 @@ TIME_ROLES = ("time", "date", *CALENDAR_ROLES)
 EVENT_ROLES = ("lon", "lat", "east", "north", "depth", "magnitude")
 INJECTION_ROLES = ("rate", "pressure")
 _PLACE_ROLES = ("lon", "lat", "east", "north", "depth")
+_CHANNEL_ROLES = ("channel", "azimuth", "dip", "inclination")
 ROLES_OF_KIND = {
     "events": (*TIME_ROLES, *EVENT_ROLES),
     "injection": (*TIME_ROLES, *INJECTION_ROLES),
     "volume": (*_PLACE_ROLES, *FIELD_OF_ROLE, *TIME_ROLES),
     "well": ("name", "md", "inclination", "dip", "azimuth", "length", *_PLACE_ROLES),
-    "stations": ("name", *_PLACE_ROLES),
+    "stations": ("name", *_PLACE_ROLES, *_CHANNEL_ROLES),
+    "picks": ("name", "phase", *TIME_ROLES, "s_time", "p_time", "origin_time"),
+    "channels": ("name", *_CHANNEL_ROLES),
 }
 _RANKED = {name: (role, rank) for role in _NAMES for rank, name in enumerate(_NAMES[role].split())}
 # Naming a role on the left sets aside the guesses on the right.

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from fracscope.core._files import PathLike, atomic_write
+from fracscope.core.data._channels import Orientation
 from fracscope.core.data._stations import Stations
+from fracscope.core.data._times import format_time
 from fracscope.core.data._well import Well
 from fracscope.core.io._csv_columns import as_text, label_columns, place_columns
 
@@ -28,8 +30,27 @@ def write_well(well: Well, path: PathLike) -> None:
 
 def write_stations(stations: Stations, path: PathLike) -> None:
     """Write stations as a CSV file that reads back the same, with no options."""
-    columns = {"station": list(map(as_text, stations.codes))}
-    _write(columns | place_columns(stations.frame, stations.positions), stations, Path(path))
+    columns: dict[str, Any] = {"station": list(map(as_text, stations.codes))}
+    columns |= place_columns(stations.frame, stations.positions)
+    if stations.burial_m:
+        columns["burial_m"] = stations.burial_m
+    if stations.orientations:
+        channels = pd.DataFrame(map(_channel_row, stations.orientations)).dropna(axis=1, how="all")
+        columns = pd.DataFrame(columns).merge(channels, "left", on="station").to_dict("list")
+    _write(columns, stations, Path(path))
+
+
+def _channel_row(channel: Orientation) -> dict[str, Any]:
+    return {
+        "station": as_text(channel.station),
+        "location": channel.location and as_text(channel.location),
+        "channel": as_text(channel.channel),
+        "azimuth_deg": channel.azimuth_deg,
+        "dip_deg": channel.dip_deg,
+        "start": None if channel.first is None else format_time(channel.first),
+        "end": None if channel.last is None else format_time(channel.last),
+        "gain": channel.gain,
+    }
 
 
 def _write(columns: dict[str, Any], site: Well | Stations, path: Path) -> None:

@@ -14,6 +14,10 @@ from fracscope.core.io._places import length_unit, read_places
 from fracscope.core.io._roles import ELEVATION_NAMES
 from fracscope.core.io._screening import Screen
 from fracscope.core.io._table import Table
+from fracscope.core.io.waveforms._orientations import orientations_from
+
+# A column of depths below the ground that the stations' places already allow for.
+BURIAL = "burial_m"
 
 
 def stations_from(
@@ -30,12 +34,14 @@ def stations_from(
     elif not table.has_header and options.vertical is None:
         options = dataclasses.replace(options, vertical="up")
         report.assumptions.append(f"'{roles['depth']}' is an elevation: depth is its negative.")
+    below = table.numbers(BURIAL) if BURIAL in table.headers else None
     burial = None if "depth" in (options.columns or {}) else _burial_column(table, roles)
     unit = _unit(table, roles["depth"], options, report)
     frame, positions = read_places(table, roles, options, unit, screen, report)
     if burial:
         scale = METRES_IN[length_unit(table, burial, options.depth_unit, unit, report)]
-        positions[:, 0] += np.nan_to_num(table.numbers(burial)[screen.kept]) * scale
+        below = table.numbers(burial) * scale
+        positions[:, 0] += np.nan_to_num(below[screen.kept])
         report.warnings.append(
             f"'{burial}' was read as the depth below the ground at '{roles['depth']}'; to use "
             "one of them alone, name it (--columns depth=NAME)."
@@ -48,10 +54,21 @@ def stations_from(
     codes = [names[row] or str(row + 1) for row in rows]
     repeated = np.zeros(len(table), dtype=bool)
     repeated[rows] = _repeats(codes, positions)
-    screen.drop(repeated, "the same station again")
+    orientations = orientations_from(table, roles, options, report, screen.kept)
+    if "channel" not in roles:
+        screen.drop(repeated, "the same station again")
     first = ~repeated[rows]
     codes = _distinct([code for code, keep in zip(codes, first, strict=True) if keep], report)
-    return Stations(table.name, frame, tuple(codes), positions[first], table.synthetic, report)
+    return Stations(
+        table.name,
+        frame,
+        tuple(codes),
+        positions[first],
+        table.synthetic,
+        report,
+        orientations,
+        () if below is None else tuple(np.nan_to_num(below[rows[first]]).tolist()),
+    )
 
 
 def _burial_column(table: Table, roles: dict[str, str]) -> str | None:

@@ -1,4 +1,4 @@
-"""FDSN StationXML: where each station's sensors are."""
+"""FDSN StationXML: where each station's sensors are, and which way their channels point."""
 
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -15,8 +15,8 @@ STATIONXML = "StationXML"
 
 
 def read_stationxml(raw: bytes, report: ReadReport, progress: Progress) -> Table:
-    report.format, report.row_word = STATIONXML, "sensor"
-    records = [row for station in elements(raw, "Station", progress) for row in _sensors(station)]
+    report.format, report.row_word = STATIONXML, "channel"
+    records = [row for station in elements(raw, "Station", progress) for row in _channels(station)]
     if not records:
         raise InputError("It is StationXML but holds no stations; export it at station level.")
     report.assumptions.append(
@@ -26,9 +26,9 @@ def read_stationxml(raw: bytes, report: ReadReport, progress: Progress) -> Table
     return Table.of_format(records, range(1, len(records) + 1), report)
 
 
-def _sensors(station: Element) -> list[dict[str, Any]]:
-    """One row for each place at which the station has channels."""
-    ground = _number(station, "Elevation")
+def _channels(station: Element) -> list[dict[str, Any]]:
+    """One row a channel. Where they lie at several places, each place has a name of its own."""
+    ground, rows = _number(station, "Elevation"), []
     places: dict[tuple[float, float, float], str] = {}
     for channel in station.findall("Channel") or [station]:
         elevation, burial = _number(channel, "Elevation"), _number(channel, "Depth")
@@ -36,15 +36,25 @@ def _sensors(station: Element) -> list[dict[str, Any]]:
         if elevation == ground and burial > 0:
             elevation -= burial
         place = _number(channel, "Longitude"), _number(channel, "Latitude"), -elevation
-        places.setdefault(place, channel.get("locationCode", "").strip())
+        location = channel.get("locationCode", "").strip()
+        rows.append(
+            {
+                "station": places.setdefault(place, location),
+                **dict(zip(("longitude", "latitude", "depth_m"), place, strict=True)),
+                "burial_m": burial,
+                "location": location,
+                "channel": "" if channel is station else channel.get("code", ""),
+                "azimuth": _number(channel, "Azimuth"),
+                "dip": _number(channel, "Dip"),
+                "start": channel.get("startDate"),
+                "end": channel.get("endDate"),
+                "gain": _number(channel, "Response/InstrumentSensitivity/Value"),
+            }
+        )
     code = station.get("code", "")
-    return [
-        {
-            "station": f"{code}.{location}" if location and len(places) > 1 else code,
-            **dict(zip(("longitude", "latitude", "depth_m"), place, strict=True)),
-        }
-        for place, location in places.items()
-    ]
+    for row in rows:
+        row["station"] = f"{code}.{row['station']}" if row["station"] and len(places) > 1 else code
+    return rows
 
 
 def _number(element: Element, tag: str) -> float:

@@ -3,6 +3,11 @@
 from pathlib import Path
 
 from fracscope.core.io._sniffing import BINARY_SUFFIXES, head_of, volume_format
+from fracscope.core.io.waveforms._sniffing import (
+    ARCHIVE_SUFFIXES,
+    WAVEFORM_SUFFIXES,
+    holds_waveforms,
+)
 
 _TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".dat", ".xyz", ".xlsx"),
@@ -10,13 +15,18 @@ _TABLE_SUFFIXES = (
     *(".reloc", ".loc", ".pha", ".growclust_cat", ".hyp", ".zmap"),
 )
 _VOLUME_SUFFIXES = (".nc", ".nc4", ".zarr", ".vtk", ".vti", ".vtr", ".vts", ".vel", ".mod", ".npy")
-SUFFIXES = (*_TABLE_SUFFIXES, *_VOLUME_SUFFIXES, *BINARY_SUFFIXES)
+SUFFIXES = (
+    *(*_TABLE_SUFFIXES, *_VOLUME_SUFFIXES, *BINARY_SUFFIXES),
+    *(*WAVEFORM_SUFFIXES, *ARCHIVE_SUFFIXES),
+)
 _PLACE_WORDS = (b"lon", b"lat", b"east", b"north")
 _ZARR_AXES = ("depth", "elevation", "east", "easting", "lon", "longitude")
 
 
 def is_candidate(path: Path) -> bool:
     """Whether a file may be ours: not napari's own CSV, nor XML of another kind, nor an image."""
+    if holds_waveforms(path):
+        return True
     suffix = path.suffix.lower()
     if suffix in _TABLE_SUFFIXES:
         head = head_of(path, 4096).replace(b"\0", b"").lower()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import checksum
+from fracscope.core.project._folders import project_folder
 
 Tick = Callable[[], None]
 # Checksums of this run, by path and stamp.
@@ -55,7 +56,17 @@ def size_of(path: Path) -> int:
 def _files(path: Path) -> list[tuple[str, Path]]:
     if not path.is_dir():
         return [("", path)]
-    return sorted((f.relative_to(path).as_posix(), f) for f in path.rglob("*") if f.is_file())
+    found = []
+    for parent, folders, names in os.walk(path):
+        # A project may be saved in the folder of its own records, and is no part of them.
+        folders[:] = [name for name in folders if not _is_project(Path(parent, name))]
+        found += [file for name in names if (file := Path(parent, name)).is_file()]
+    return sorted((file.relative_to(path).as_posix(), file) for file in found)
+
+
+def _is_project(folder: Path) -> bool:
+    being_saved = folder.name.startswith(".") and folder.suffix == ".part"
+    return being_saved or project_folder(folder) is not None
 
 
 def _stamp(path: Path) -> str:

@@ -126,9 +126,9 @@ class _Reader(Codec):
     def _dataset(self, entry: Any) -> Dataset:
         if entry["type"] != "linked":
             return self.decode_fields(entry, DATASET_TAGS[entry["type"]])
-        link = self.decode(entry["link"], Link)
-        path, unchanged = link.find(self._folder, self._tick, self._thorough)
-        if not unchanged:
+        links = self.decode([entry["link"], *entry.get("further_links", ())], list[Link])
+        found = [link.find(self._folder, self._tick, self._thorough) for link in links]
+        if path := next((path for path, unchanged in found if not unchanged), None):
             self._problems.append(
                 f"The linked {path} has changed since the project was saved; results that came "
                 "from it may no longer hold."
@@ -137,7 +137,8 @@ class _Reader(Codec):
             self.decode(entry["options"], Any),
             self.decode(entry["frame"], Frame | None),
         )
-        return read_linked(path, options, frame, lambda fraction, stage: self._tick())
+        paths = [path for path, _ in found]
+        return read_linked(paths, options, frame, lambda fraction, stage: self._tick())
 
     def _step(self, entry: Any) -> Step:
         method = METHODS[entry["method"]]

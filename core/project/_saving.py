@@ -18,7 +18,9 @@ from fracscope.core._progress import Progress, no_progress
 from fracscope.core._records import Codec
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._volume import Volume
+from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._read import Dataset
+from fracscope.core.io.waveforms._samples import FileSamples
 from fracscope.core.project._folders import MANIFEST, project_folder
 from fracscope.core.project._format import DATASET_TAGS, FORMAT, TAGS, VERSION, read_linked
 from fracscope.core.project._links import Link, size_of
@@ -137,11 +139,13 @@ class Writer(Codec):
         ):
             layout = {"type": "array", "dtype": value.dtype.str, "shape": value.shape}
             return layout | {"values": self.encode(value.ravel().tolist())}
-        if isinstance(value, np.ndarray) or hasattr(value, "dask"):
+        if isinstance(value, np.ndarray | FileSamples) or hasattr(value, "dask"):
             return {"type": "array", "file": self._store.put(value)}
         return super().encode(value)
 
     def _linked(self, dataset: Dataset) -> dict[str, Any] | None:
+        if isinstance(dataset, Waveforms):
+            return self._linked_waveforms(dataset)
         path, options = dataset.report.path, dataset.report.options
         if path is None or not path.exists() or size_of(path) <= self._link_above:
             return None
@@ -151,7 +155,7 @@ class Writer(Codec):
         lazy = isinstance(dataset, Volume) and dataset.is_lazy
         if not lazy and _VERIFIED.get(dataset) != link.sha256:
             try:
-                again = read_linked(path, options, frame, self._progress)
+                again = read_linked([path], options, frame, self._progress)
             except InputError:
                 return None
             if self._content(again) != self._content(dataset):
@@ -159,6 +163,16 @@ class Writer(Codec):
             _VERIFIED[dataset] = link.sha256
         entry = {"name": dataset.name, "link": link, "options": options, "frame": frame}
         return {"type": "linked", **self.encode(entry)}
+
+    def _linked_waveforms(self, waveforms: Waveforms) -> dict[str, Any] | None:
+        """They are their files. What counts is the room that a copy of the samples would take."""
+        samples, tick = waveforms.samples, partial(self._progress, 0.2, "Checking the records")
+        on_disk = isinstance(samples, FileSamples) and all(map(Path.exists, waveforms.sources))
+        if not on_disk or len(samples) * samples.dtype.itemsize <= self._link_above:
+            return None
+        first, *further = (Link.to(path, self._folder, tick) for path in waveforms.sources)
+        entry = {"name": waveforms.name, "link": first, "further_links": further, "frame": None}
+        return {"type": "linked", **self.encode(entry | {"options": waveforms.report.options})}
 
     def _content(self, dataset: Dataset) -> str:
         namer = Writer(Store(None, lambda: None), self._folder, None, no_progress)

@@ -1,0 +1,1 @@
+"""Seismic records, their sensors and their picks."""
