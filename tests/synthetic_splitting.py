@@ -76,3 +76,47 @@ def split_record(
 def degrees_apart(first, second):
     """Between two axes."""
     return np.abs((np.subtract(first, second) + 90) % 180 - 90)
+
+
+def hudson_splitting(directions, strike_deg, density, dip_deg=90.0, dry=False, vp_over_vs=1.73):
+    """Fast vectors and relative delays for thin cracks, by Hudson's first-order stiffness."""
+    lame = vp_over_vs**2 - 2  # the shear modulus is 1
+    strike, dip = np.radians([strike_deg, dip_deg])
+    normal = ray_axes(np.degrees(strike) + 90, np.degrees(dip))[0]
+    one, nn = np.eye(3), np.outer(normal, normal)
+    shearing = 16 * (lame + 2) / (3 * (3 * lame + 4))
+    opening = 4 * (lame + 2) / (3 * (lame + 1)) if dry else 0
+    # The traction on a crack for each unit strain, parted into its normal and its shear.
+    pressing = lame * one + 2 * nn
+    sliding = np.einsum("ai,j->aij", one - nn, normal)
+    sliding = sliding + sliding.transpose(0, 2, 1)
+    stiffness = lame * np.einsum("ij,kl->ijkl", one, one)
+    stiffness += np.einsum("ik,jl->ijkl", one, one) + np.einsum("il,jk->ijkl", one, one)
+    stiffness -= density * opening * np.einsum("ij,kl->ijkl", pressing, pressing)
+    stiffness -= density * shearing * np.einsum("aij,akl->ijkl", sliding, sliding)
+    moduli, vectors = np.linalg.eigh(
+        np.einsum("ijkl,nj,nl->nik", stiffness, directions, directions)
+    )
+    return vectors[:, :, 1], np.sqrt(moduli[:, 1] / moduli[:, 0]) - 1
+
+
+def noisy_rays(strike_deg, density, *, seed=0, count=100, cone_deg=45, outliers=0.1, **cracks):
+    """The five arrays of a fracture-set fit, with errors of about 8° and 15 % (one sigma).
+
+    A share of the rays have skipped a cycle: their delay is too long, and half swap fast for slow.
+    """
+    random = np.random.default_rng(seed)
+    tilts = np.degrees(np.arccos(random.uniform(np.cos(np.radians(cone_deg)), 1, count)))
+    azimuths = random.uniform(0, 360, count)
+    directions = np.array([ray_axes(*ray)[0] for ray in zip(azimuths, tilts, strict=True)])
+    fast, delays = hudson_splitting(directions, strike_deg, density, **cracks)
+    angle_errors = 8 * random.uniform(0.5, 1.5, count)
+    delay_errors = 0.15 * delays.mean() * random.uniform(0.5, 1.5, count)
+    skipped = random.random(count) < outliers
+    turns = np.radians(
+        random.normal(0, angle_errors) + 90 * skipped * random.integers(2, size=count)
+    )
+    delays = random.normal(delays, delay_errors) + skipped * random.uniform(1, 2, count) * density
+    turns += np.pi / 2 * (delays < 0)
+    fast = np.cos(turns)[:, None] * fast + np.sin(turns)[:, None] * np.cross(directions, fast)
+    return directions, fast, np.abs(delays), 1.96 * angle_errors, 1.96 * delay_errors

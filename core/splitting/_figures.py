@@ -147,7 +147,7 @@ def _draw_clusters(axes: Axes, result: SplittingResult) -> None:
     axes.tick_params(labelleft=False)
     many = result.windows_tried > 1
     _title(
-        axes, f"Cluster {result.windows_agreeing}/{result.windows_tried}" if many else "One window"
+        axes, f"{result.windows_agreeing}/{result.windows_tried} agree" if many else "One window"
     )
 
 

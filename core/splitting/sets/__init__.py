@@ -1,0 +1,1 @@
+"""The fracture set that explains the splitting of many rays."""
