@@ -1,8 +1,8 @@
 """The import dialog: the rows, what was guessed of them, and the means to correct it."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import cast
 
 from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import (
@@ -29,11 +29,14 @@ from fracscope.core.io._read import (
     applicable_options,
     interpret,
     is_table,
+    is_waveforms,
     kind_and_roles,
     read,
 )
 from fracscope.core.io._roles import ROLES_OF_KIND, rivals_of
 from fracscope.core.io._table import Table
+from fracscope.core.io.waveforms._header_tables import header_table
+from fracscope.core.io.waveforms._reader import read_waveforms
 from fracscope.widgets._controls import Notes, fill_table, refill, row, stack
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._tasks import TaskBar, TaskRunner
@@ -48,14 +51,23 @@ Outcome = tuple[Table | None, Dataset | InputError]
 
 
 class ImportDialog(QDialog):
-    """Reads the file again after each correction. `replacing` is the dataset under review."""
+    """Reads the file again after each correction. `replacing` is the dataset under review.
 
-    def __init__(self, scene: Scene, path: Path, replacing: Dataset | None = None) -> None:
+    `further` are more files of the same waveforms.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        path: Path,
+        replacing: Dataset | None = None,
+        further: Sequence[Path] = (),
+    ) -> None:
         super().__init__(scene.canvas.window)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(f"Open {path.name}")
+        self.setWindowTitle(f"Open {path.name}" + f" and {len(further):,} more" * bool(further))
         self.resize(980, 640)
-        self._scene, self._path, self._replacing = scene, path, replacing
+        self._scene, self._paths, self._replacing = scene, [path, *further], replacing
         self._tasks = TaskRunner(self)
         self._table: Table | None = None
         self._loaded_with: object = None
@@ -105,8 +117,8 @@ class ImportDialog(QDialog):
     def _read(self) -> None:
         with self.notes.showing_errors():
             options = self.form.values(columns=self._columns or None)
-            table = self._table if self._loaded_with == (options.decimal, options.sheet) else None
-            work = partial(_load_and_interpret, self._path, table, options, hints_of(self._scene))
+            table = self._table if self._loaded_with == _loading(options) else None
+            work = partial(_load_and_interpret, self._paths, table, options, hints_of(self._scene))
             self._tasks.start(
                 "Reading", work, partial(self._show, options), partial(self._fail, self._attempt)
             )
@@ -120,9 +132,10 @@ class ImportDialog(QDialog):
         for widget in (self._heading, self.preview):
             widget.setVisible(table is not None)
         if table is not None and table is not self._table:
-            self._table, self._loaded_with = table, (options.decimal, options.sheet)
+            self._table, self._loaded_with = table, _loading(options)
             self._show_rows(table)
-        kind, roles = ("volume", {}) if table is None else kind_and_roles(table, options)
+        untabled = "waveforms" if is_waveforms(self._paths[0], options) else "volume"
+        kind, roles = (untabled, {}) if table is None else kind_and_roles(table, options)
         settled = {} if table is None else table.report.settled
         if isinstance(dataset, InputError):
             self.notes.fail(str(dataset))
@@ -134,7 +147,7 @@ class ImportDialog(QDialog):
             role = role_of.get(header, _NO_ROLE)
             choices = list(dict.fromkeys([_NO_ROLE, *ROLES_OF_KIND[kind], role]))
             refill(box, choices, choices.index(role))
-        applicable = applicable_options(self._path, kind)
+        applicable = applicable_options(self._paths[0], kind)
         for name, field in self.form.fields.items():
             field.suggest(settled.get(name, ""))
             for widget in field.widgets:
@@ -176,12 +189,9 @@ class ImportDialog(QDialog):
         if dataset is None:
             return
         alone = self.replace_scene.isChecked() or self._replaces_all()
-        joins = isinstance(dataset, Volume) and not alone and self._replacing is None
-        pair = self._scene.site.joined(cast(Volume, dataset)) if joins else None
-        self.join.setVisible(pair is not None)
-        self.join.setText(
-            f"Join with {pair[0].dataset.name[:30].replace('&', '&&')}" if pair else ""
-        )
+        partner = None if alone or self._replacing is not None else self._partner(dataset)
+        self.join.setVisible(partner is not None)
+        self.join.setText(f"Join with {partner.name[:30].replace('&', '&&')}" if partner else "")
         if not (alone or isinstance(dataset, Injection)):
             try:
                 self._scene.in_scene_frame(dataset)
@@ -196,6 +206,10 @@ class ImportDialog(QDialog):
         )
         self.open_button.setEnabled(not obstacles)
         self.open_button.setDefault(True)
+
+    def _partner(self, dataset: Dataset) -> Dataset | None:
+        pair = self._scene.site.joined(dataset) if isinstance(dataset, Volume) else None
+        return pair[0].dataset if pair else self._scene.waveforms_to_join(dataset)
 
     def _replaces_all(self) -> bool:
         scene = self._scene
@@ -221,15 +235,25 @@ def hints_of(scene: Scene) -> Hints:
     return Hints(start=scene.injection_start)
 
 
+def _loading(options: ReadOptions) -> object:
+    """The options that decide which table a file gives."""
+    return options.decimal, options.sheet, options.kind
+
+
 def _load_and_interpret(
-    path: Path, table: Table | None, options: ReadOptions, hints: Hints, progress: Progress
+    paths: list[Path], table: Table | None, options: ReadOptions, hints: Hints, progress: Progress
 ) -> Outcome:
     """The table is returned even if it cannot be interpreted, for the user to correct."""
+    path = paths[0]
     if not is_table(path, options):
         table = None
+    elif table is None and len(paths) > 1:
+        table = header_table(paths, options, progress)
     elif table is None:
         table = load_table(path, options, progress)
     try:
+        if table is None and len(paths) > 1:
+            return None, read_waveforms(paths, options, progress)
         if table is None:
             return None, read(path, options, hints, progress)
         return table, interpret(table, options, hints, progress)

@@ -10,8 +10,10 @@ from qtpy.QtWidgets import QFileDialog, QLabel, QWidget
 
 from fracscope.core._errors import Cancelled, InputError
 from fracscope.core.io._options import ReadOptions
-from fracscope.core.io._read import Dataset, read
+from fracscope.core.io._read import Dataset, is_waveforms, read
 from fracscope.core.io._suffixes import SUFFIXES, is_candidate, is_surely_ours
+from fracscope.core.io.waveforms._reader import read_waveforms
+from fracscope.core.io.waveforms._sniffing import holds_waveforms
 from fracscope.core.project._folders import project_folder
 from fracscope.widgets._controls import button, soon, stack
 from fracscope.widgets.importing._dialog import ImportDialog, hints_of
@@ -28,41 +30,52 @@ def read_in_window(scene: Scene, path: Path, options: ReadOptions) -> Dataset:
 
 def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> None:
     """Open files as they are guessed. Those that raise a question go to the dialog."""
-    doubtful = []
-    for path in paths:
+    given, doubtful = list(paths), []
+    records = [path for path in given if is_waveforms(path, options)]
+    further = set(records[1:])
+    for path in [path for path in given if path not in further]:
         try:
             if folder := project_folder(path):
                 Document.of(scene).open(folder)
                 continue
-            scene.add(read_in_window(scene, path, options))
+            if path in records[:1]:
+                work = partial(read_waveforms, records, options)
+                scene.add(scene.tasks.wait_for("Reading records", work))
+            else:
+                scene.add(read_in_window(scene, path, options))
         except InputError:
-            doubtful.append(path)
+            doubtful += records if path in records[:1] else [path]
         except Cancelled:
             return
     review_files(scene, doubtful)
 
 
-def review_files(scene: Scene, paths: Iterable[Path]) -> None:
-    """Show the import dialog for each file in turn."""
+def review_files(scene: Scene, paths: Iterable[Path], kind: str | None = None) -> None:
+    """Show the import dialog for each file in turn, and once for all seismograms."""
     waiting = list(paths)
     if waiting and (folder := project_folder(waiting[0])):
         Document.of(scene).open(folder)
         review_files(scene, waiting[1:])
     elif waiting:
-        dialog = ImportDialog(scene, waiting[0])
-        dialog.finished.connect(lambda: review_files(scene, waiting[1:]))
+        first, *rest = waiting
+        alike = set(filter(holds_waveforms, rest)) if holds_waveforms(first) else set()
+        dialog = ImportDialog(scene, first, further=sorted(alike))
+        if kind:
+            dialog.form.fill({"kind": kind})
+        later = [path for path in rest if path not in alike]
+        dialog.finished.connect(lambda: review_files(scene, later, kind))
         dialog.show()
 
 
-def choose_files(scene: Scene) -> None:
+def choose_files(scene: Scene, kind: str | None = None) -> None:
     # All files come first, since velocity models often have no ending.
     kinds = f"All files (*);;Known endings ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
     paths = QFileDialog.getOpenFileNames(scene.canvas.window, "Open", "", kinds)[0]
-    review_files(scene, map(Path, paths))
+    review_files(scene, map(Path, paths), kind)
 
 
 def choose_folder(scene: Scene) -> None:
-    if chosen := QFileDialog.getExistingDirectory(scene.canvas.window, "Open a Zarr folder"):
+    if chosen := QFileDialog.getExistingDirectory(scene.canvas.window, "Open a folder"):
         review_files(scene, [Path(chosen)])
 
 

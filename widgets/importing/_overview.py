@@ -1,12 +1,21 @@
 """A dataset in one sentence."""
 
+import numpy as np
+
+from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._channels import Channels
 from fracscope.core.data._injection import Injection
 from fracscope.core.data._quantities import quantity_of
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._times import display_time
 from fracscope.core.data._volume import Volume
+from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._read import Dataset
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def overview(dataset: Dataset) -> str:
@@ -21,7 +30,17 @@ def overview(dataset: Dataset) -> str:
             f"of {grid.depth[0]:,.0f} to {grid.depth[-1]:,.0f} m{surveys}."
         )
     if isinstance(dataset, Stations):
-        return f"{len(dataset.codes):,} station{'s' * (len(dataset.codes) > 1)}."
+        oriented = ", with their channels' directions" * bool(dataset.orientations)
+        return f"{counted(len(dataset.codes), 'station')}{oriented}."
+    if isinstance(dataset, Waveforms):
+        period = f"{display_time(dataset.starts.min())} to {display_time(dataset.ends.max())} UTC"
+        traces, stations = counted(len(dataset.starts), "trace"), len(dataset.stations)
+        return f"{traces} at {counted(stations, 'station')}, {period}."
+    if isinstance(dataset, Arrivals):
+        picks = f"{dataset.is_s.sum():,} S and {np.sum(~dataset.is_s):,} P picks"
+        return f"{picks} at {counted(len(set(dataset.stations)), 'station')}."
+    if isinstance(dataset, Channels):
+        return f"The directions of {counted(len(dataset.orientations), 'channel')}."
     if len(dataset.wells) > 1:
         return f"{len(dataset.wells)} wells."
     (well,) = dataset.wells

@@ -27,7 +27,7 @@ class DataPanel(Panel):
         self.open_button = button(
             "Open data…",
             partial(choose_files, scene),
-            "Events, injection, volumes, wells, stations",
+            "Events, injection, volumes, wells, stations, waveforms, picks",
         )
         self.site_part = SitePart(scene)
         self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()
@@ -50,7 +50,10 @@ class DataPanel(Panel):
         remove = button("Remove", partial(scene.set_injection, None))
         self._injection_part = row(self._review_injection, remove)
         self.lay_out(
-            row(self.open_button, button("Open Zarr…", partial(choose_folder, scene))),
+            row(
+                self.open_button,
+                button("Open folder…", partial(choose_folder, scene), "Zarr, or seismograms"),
+            ),
             self._events_part,
             self.notes,
             self.injection_notes,
@@ -67,12 +70,12 @@ class DataPanel(Panel):
     def _refresh(self) -> None:
         events, layers, injection = self.scene.active, self.scene.event_layers, self.scene.injection
         self._events_part.setVisible(events is not None)
-        if events is None and not self.scene.is_empty:
+        if events is None and (self.scene.recordings or not self.scene.is_empty):
             self.notes.say()
         elif events is None:
             self.notes.say(
-                "Open events, an injection history, volumes, wells or stations, or drop their "
-                "files on the scene.",
+                "Open events, an injection history, volumes, wells, stations or seismograms, or "
+                "drop their files on the scene.",
                 "For an example, choose File → Open Sample → Fracscope.",
             )
         else:

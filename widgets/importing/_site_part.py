@@ -1,13 +1,16 @@
-"""The part of the Data panel that lists volumes, wells and stations."""
+"""The part of the Data panel that lists volumes, wells, stations, waveforms and picks."""
 
 import dataclasses
+from pathlib import Path
 from typing import Any
 
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
+from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.data._well import Wells
+from fracscope.core.io._read import Recording
 from fracscope.core.io._site_writers import write_stations, write_well
 from fracscope.widgets._controls import Notes, button, row, stack
 from fracscope.widgets._exports import CSV, export, export_volume
@@ -20,24 +23,30 @@ from fracscope.widgets.site._choosers import Chooser
 
 class _SiteChooser(Chooser):
     def _options(self) -> list[tuple[str, Any]]:
-        options = []
+        options = [(part.title, part) for part in reversed(self._scene.recordings.values())]
         for item in reversed(self._scene.site.items):
             parts = item.dataset.wells if isinstance(item.dataset, Wells) else [item.dataset]
             options += [(part.title, part) for part in parts]
         return options
 
 
+def _paths_of(dataset: Any) -> list[Path]:
+    own = [dataset.report.path] if dataset.report.path else []
+    return list(dataset.sources) if isinstance(dataset, Waveforms) else own
+
+
 class SitePart(QWidget):
     def __init__(self, scene: Scene) -> None:
         super().__init__()
         self._scene, self.chooser, self.notes = scene, _SiteChooser(scene), Notes()
-        self._count = 0
+        self._known: list[Any] = []
         self.review_button = button("Review import…", self._review, "Correct its place or units")
         self.export_button = button("Export…", self._export)
         self.open_hole = [QLineEdit(placeholderText=text) for text in ("top MD (m)", "bottom")]
         self.hole_button = button("Set", self._set_open_hole, "Empty entries remove the open hole")
         self._hole_row = row("Open hole", *self.open_hole, self.hole_button)
-        buttons = row(self.review_button, self.export_button)
+        self.close_button = button("Close", lambda: scene.close(self._dataset))
+        buttons = row(self.review_button, self.export_button, self.close_button)
         stack(self, row("Site", self.chooser), self._hole_row, buttons, self.notes)
         self.chooser.chosen.connect(self._refresh)
         scene.data_changed.connect(self._show_newest)
@@ -50,9 +59,10 @@ class SitePart(QWidget):
         return next((d for d in datasets if isinstance(d, Wells) and part in d.wells), part)
 
     def _show_newest(self) -> None:
-        if len(self._scene.site.items) > self._count:
-            self.chooser.box.setCurrentIndex(0)
-        self._count = len(self._scene.site.items)
+        known, self._known = self._known, self._scene.datasets
+        for dataset in self._known:
+            if not any(dataset is other for other in known):
+                self.chooser.choose(dataset.wells[0] if isinstance(dataset, Wells) else dataset)
 
     def _refresh(self) -> None:
         part, dataset = self.chooser.current, self._dataset
@@ -65,12 +75,16 @@ class SitePart(QWidget):
             for entry, depth in zip(self.open_hole, [*part.open_holes, ("", "")][0], strict=True):
                 entry.setText(depth if depth == "" else f"{depth:g}")
         report = dataset.report
-        self.review_button.setEnabled(report.path is not None)
+        self.review_button.setEnabled(bool(_paths_of(dataset)))
+        # Other data are closed with their layers.
+        self.close_button.setVisible(isinstance(dataset, Recording))
+        self.export_button.setVisible(not isinstance(dataset, Recording))
         self.notes.say(*report.assumptions, headline=overview(dataset), warnings=report.cautions)
 
     def _review(self) -> None:
         dataset = self._dataset
-        dialog = ImportDialog(self._scene, dataset.report.path, dataset)
+        path, *further = _paths_of(dataset)
+        dialog = ImportDialog(self._scene, path, dataset, further)
         if isinstance(dataset, Wells):
             holes = [
                 f"{well.name}:" * (len(dataset.wells) > 1) + f"{top:.10g}-{bottom:.10g}"

@@ -193,4 +193,6 @@ def fingerprint(project: Project) -> Any:
         }
 
     entries = [without_looks(e) for part in ("datasets", "results", "labels") for e in view[part]]
-    return dataclasses.replace(project, view={"entries": entries})
+    # Forms are looks too, but for the decisions that they hold.
+    decisions = [form["decisions"] for form in view["forms"].values() if form.get("decisions")]
+    return dataclasses.replace(project, view={"entries": entries, "decisions": decisions})

@@ -1,7 +1,7 @@
 """What one window shows: its data, region, time and history. Panels share it."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from qtpy.QtCore import QObject, QTimer, Signal
@@ -11,7 +11,9 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._injection import Injection
 from fracscope.core.data._volume import Volume
-from fracscope.core.io._read import Dataset
+from fracscope.core.data._waveforms import Waveforms
+from fracscope.core.io._read import Dataset, Recording
+from fracscope.core.io.waveforms._reader import can_join, join_waveforms
 from fracscope.widgets._tasks import TaskRunner
 from fracscope.widgets.fractures._layer import FractureLayer
 from fracscope.widgets.fractures._picks import Picks
@@ -48,6 +50,8 @@ class Scene(QObject):
         self.event_layers: list[EventLayer] = []
         self.active: EventLayer | None = None
         self.injection: Injection | None = None
+        # At most one each of waveforms, picks and channels, by their class. They have no layers.
+        self.recordings: dict[type, Any] = {}
         # As entered for an analysis; a file of elapsed times counts from it.
         self.injection_start: np.datetime64 | None = None
         # Later events are hidden; None shows all.
@@ -97,7 +101,7 @@ class Scene(QObject):
     @property
     def datasets(self) -> list[Dataset]:
         located = [events.catalog for events in self.event_layers]
-        located += [item.dataset for item in self.site.items]
+        located += [*(item.dataset for item in self.site.items), *self.recordings.values()]
         return [*located, self.injection] if self.injection else [*located]
 
     @property
@@ -127,27 +131,36 @@ class Scene(QObject):
 
     def in_scene_frame(self, dataset: Any) -> Any:
         """The dataset as it would lie beside the user's others; an error if it cannot."""
-        return place_in(self.frame, dataset) if self.holds_own_data else dataset
+        return (
+            place_in(self.frame, dataset) if self.holds_own_data and not self.is_empty else dataset
+        )
 
     def make_room_for(self, dataset: Any) -> Any:
         """Close any sample that real data is to replace, and place the dataset."""
         joins_sample = dataset.synthetic and not (
             isinstance(dataset, Catalog) or dataset.report.path
         )
-        if not (self.holds_own_data or self.is_empty or joins_sample):
+        if not (self.holds_own_data or (self.is_empty and not self.recordings) or joins_sample):
             self.clear(keep_injection=bool(self.injection and self.injection.report.path))
         return dataset if self.is_empty else place_in(self.frame, dataset)
 
     def add(self, dataset: Dataset, join: bool = True) -> None:
-        """Open a dataset. With `join`, a volume becomes one with an open one that it completes."""
+        """Open a dataset. With `join`, it completes an open volume, or adds to the waveforms."""
         if not isinstance(dataset, Injection):
             dataset = self.make_room_for(dataset)
+        if join and (waveforms := self.waveforms_to_join(dataset)):
+            dataset = join_waveforms(waveforms, cast(Waveforms, dataset))
         pair = self.site.joined(dataset) if join and isinstance(dataset, Volume) else None
         self.show(pair[1] if pair else dataset)
         if pair:
             self.remove_layer(pair[0].layer)
-        if not isinstance(dataset, Catalog | Injection):
+        if not isinstance(dataset, Catalog | Injection | Recording):
             self.show_whole_site(True)
+
+    def waveforms_to_join(self, dataset: Dataset) -> Waveforms | None:
+        opened = self.recordings.get(Waveforms)
+        fits = opened and isinstance(dataset, Waveforms) and can_join(opened, dataset)
+        return opened if fits else None
 
     def show(self, dataset: Dataset) -> None:
         """Show a dataset beside whatever is open, unless it is there already."""
@@ -155,6 +168,9 @@ class Scene(QObject):
             return
         if isinstance(dataset, Injection):
             self.set_injection(dataset)
+        elif isinstance(dataset, Recording):
+            self.recordings[type(dataset)] = dataset
+            self.data_changed.emit()
         elif isinstance(dataset, Catalog):
             placed = dataset if self.is_empty else place_in(self.frame, dataset)
             positions, settings, _ = layer_data(placed)
@@ -172,6 +188,9 @@ class Scene(QObject):
     def close(self, dataset: Dataset | None) -> None:
         if dataset is self.injection:
             self.set_injection(None)
+        elif dataset is not None and self.recordings.get(type(dataset)) is dataset:
+            del self.recordings[type(dataset)]
+            self.data_changed.emit()
         layers = [events.layer for events in self.event_layers if events.catalog is dataset]
         item = self.site.item_of(dataset)
         for layer in item.layers if item else layers:

@@ -16,7 +16,7 @@ from fracscope.core.data._channels import Channel, orientation_of
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._times import EPOCH, TIME_TYPE
 from fracscope.core.data._waveforms import Waveforms
-from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._options import WAVEFORM_OPTIONS, ReadOptions
 from fracscope.core.io.waveforms._formats import Header, read_headers
 from fracscope.core.io.waveforms._members import Finder, Member
 from fracscope.core.io.waveforms._samples import FileSamples
@@ -60,6 +60,42 @@ def read_waveforms(
         FileSamples(traces),
         tuple(paths),
         report=report,
+    )
+
+
+def can_join(first: Waveforms, second: Waveforms) -> bool:
+    """Whether both are other files, read in the same way."""
+    on_disk = all(isinstance(part.samples, FileSamples) for part in (first, second))
+    pairs = itertools.product(first.sources, second.sources)
+    apart = not any(a.is_relative_to(b) or b.is_relative_to(a) for a, b in pairs)
+    ways = [
+        {n: getattr(w.report.options, n, None) for n in WAVEFORM_OPTIONS} for w in (first, second)
+    ]
+    return on_disk and apart and ways[0] == ways[1]
+
+
+def join_waveforms(first: Waveforms, second: Waveforms) -> Waveforms:
+    """What reading the files of both at once gives."""
+    channels = tuple(dict.fromkeys([*first.channels, *second.channels]))
+    renumbered = np.array([channels.index(channel) for channel in second.channels])
+    report, sources = ReadReport(options=first.report.options), (*first.sources, *second.sources)
+    for name in ("assumptions", "warnings"):
+        both = [*getattr(first.report, name), *getattr(second.report, name)]
+        setattr(report, name, list(dict.fromkeys(both)))
+    formats = {name for part in (first, second) for name in part.report.format.split(", ")}
+    report.format = ", ".join(sorted(formats))
+    columns = {
+        name: np.append(getattr(first, name), getattr(second, name))
+        for name in ("starts", "intervals_s", "counts", "s_pick_s")
+    }
+    return Waveforms(
+        _name(sources),
+        channels,
+        np.append(first.channel_of, renumbered[second.channel_of]),
+        samples=first.samples.followed_by(second.samples),
+        sources=sources,
+        report=report,
+        **columns,
     )
 
 

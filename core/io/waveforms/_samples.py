@@ -37,6 +37,9 @@ class FileSamples:
             digest.update(repr((member.name, member.size, member.modified_ns)).encode())
         return digest.digest()
 
+    def followed_by(self, other: "FileSamples") -> "FileSamples":
+        return FileSamples([*self._traces, *other._traces])
+
     def __len__(self) -> int:
         return self.shape[0]
 

@@ -1,0 +1,1 @@
+"""Splitting for every event and station of a catalog."""
