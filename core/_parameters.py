@@ -12,6 +12,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from fracscope.core._errors import InputError
+from fracscope.core._unknown import Unknown
 from fracscope.core.data._times import format_time, to_time
 
 
@@ -26,6 +27,8 @@ class Parameter:
     shown_as: tuple[str, float] | None = None
     bounds: tuple[float, float] | None = None
     advanced: bool = False
+    # For an Unknown: whether its prior is on its logarithm, so that the spread is a factor.
+    logarithmic: bool = False
     name: str = ""
     kind: Any = None
     choices: tuple[str, ...] = ()
@@ -95,6 +98,14 @@ def check_parameters(values: Any) -> None:
             )
         elif declared.kind in (int, float):
             _check_number(declared, value)
+        elif declared.kind is Unknown:
+            if not isinstance(value, Unknown):  # a plain number is held fixed
+                _check_number(declared, value)
+                object.__setattr__(values, declared.name, value := Unknown(float(value)))
+            for limit in value.limits:
+                _check_number(declared, limit)
+            if declared.logarithmic and value.spread is not None and value.spread <= 1:
+                raise InputError(f"{declared.label}'s spread is a factor; make it more than 1.")
         elif not isinstance(value, declared.kind):
             raise InputError(f"{declared.label} must be a {declared.kind.__name__}, not {value!r}.")
 
@@ -116,6 +127,8 @@ def parameters_to_json(values: Any) -> Any:
     if dataclasses.is_dataclass(values):
         fields = dataclasses.fields(values)
         return {field.name: parameters_to_json(getattr(values, field.name)) for field in fields}
+    if isinstance(values, tuple):
+        return [parameters_to_json(item) for item in values]
     if isinstance(values, np.datetime64):
         return format_time(values)
     if isinstance(values, np.generic):

@@ -15,7 +15,9 @@ from fracscope.core.diffusivity.mapping._parameters import MapParameters
 from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin import _commands, _info, _viewing
+from fracscope.plugin._cracks_command import add_cracks
 from fracscope.plugin._flags import add_flags
+from fracscope.plugin._splitting_command import add_splitting
 from fracscope.plugin._terminal import tell
 
 _READING = "reading (each is guessed if not given)"
@@ -65,6 +67,8 @@ def _parser() -> argparse.ArgumentParser:
     planes.add_argument("events", type=Path, metavar="EVENTS")
     planes.add_argument("--out", type=Path, metavar="FILE", help="The planes: .csv, .vtk or .ts.")
     add_flags(planes, PlaneParameters, "the search")
+    add_cracks(command)
+    add_splitting(command)
     replay = command(_commands.replay, "Recompute a project's history and compare.")
     replay.add_argument("project", type=Path, metavar="PROJECT")
 

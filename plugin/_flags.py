@@ -8,6 +8,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import Parameter, parameters_of
+from fracscope.core._unknown import Unknown
 from fracscope.core.data._frame import Location
 
 
@@ -22,6 +23,8 @@ def add_flags(
             add_flags(parser, declared.kind, declared.label.lower())
         elif declared.kind is Location:
             _add_location(section, declared)
+        elif declared.kind is Unknown:
+            _add_unknown(section, declared)
         else:
             section.add_argument(
                 declared.flag, required=declared.required, help=_help(declared), **_form(declared)
@@ -29,6 +32,10 @@ def add_flags(
 
 
 def read_flags(arguments: argparse.Namespace, declaration: Any) -> Any:
+    return declaration(**given_flags(arguments, declaration))
+
+
+def given_flags(arguments: argparse.Namespace, declaration: Any) -> dict[str, Any]:
     values = {}
     for declared in parameters_of(declaration):
         value = getattr(arguments, declared.name, None)
@@ -39,11 +46,13 @@ def read_flags(arguments: argparse.Namespace, declaration: Any) -> Any:
             if given := value or in_degrees:
                 x, y, depth = given
                 value = Location(x, y, depth, geographic=in_degrees is not None)
+        elif declared.kind is Unknown:
+            value = _read_unknown(arguments, declared)
         elif declared.kind is Mapping and value is not None:
             value = _pairs(",".join(value), declared.flag)
         if value is not None:
             values[declared.name] = value
-    return declaration(**values)
+    return values
 
 
 def _form(declared: Parameter) -> dict[str, Any]:
@@ -75,6 +84,54 @@ def _add_location(section: Any, declared: Parameter) -> None:
         ("-lonlat", ("LON", "LAT", "DEPTH"), "The same, in degrees."),
     ):
         either.add_argument(declared.flag + suffix, nargs=3, type=float, metavar=names, help=text)
+
+
+def _add_unknown(section: Any, declared: Parameter) -> None:
+    usual, label = declared.default, declared.label.lower()
+    spread = "a factor" if declared.logarithmic else "a standard deviation"
+    prior = f" Default: {usual.value:g} {usual.spread:g}." if usual.spread else ""
+    for suffix, names, text in (
+        ("", None, f"Hold it at this value, in {declared.unit}. {declared.help}"),
+        (
+            "-bounds",
+            ("LOW", "HIGH"),
+            f"Leave the {label} free between these, with no prior unless one is given. Default: "
+            f"{usual.low:g} {usual.high:g}.",
+        ),
+        ("-prior", ("CENTRE", "SPREAD"), f"A Gaussian prior; the spread is {spread}.{prior}"),
+    ):
+        count = names and len(names)
+        section.add_argument(
+            declared.flag + suffix, nargs=count, type=float, metavar=names or "N", help=text
+        )
+
+
+def _read_unknown(arguments: argparse.Namespace, declared: Parameter) -> Unknown | None:
+    value, bounds, prior = (
+        getattr(arguments, declared.name + suffix) for suffix in ("", "_bounds", "_prior")
+    )
+    if value is not None and (bounds or prior):
+        raise InputError(f"{declared.flag} holds it fixed; leave out its bounds and prior.")
+    if not (bounds or prior):
+        return None if value is None else Unknown(value)
+    centre, spread = prior or (declared.default.value, None)
+    low, high = bounds or _bounds_about(declared, *prior)
+    if not prior and not low < centre < high:
+        centre = abs(low * high) ** 0.5 if declared.logarithmic else (low + high) / 2
+    try:
+        return Unknown(centre, low, high, spread)
+    except InputError as error:
+        raise InputError(f"{declared.label}: {error}") from error
+
+
+def _bounds_about(declared: Parameter, centre: float, spread: float) -> list[float]:
+    """Wide enough that the prior alone matters."""
+    steps = np.array([-4.0, 4.0])
+    with np.errstate(all="ignore"):
+        limits = (
+            centre * np.abs(spread) ** steps if declared.logarithmic else centre + spread * steps
+        )
+    return sorted(np.clip(limits, *(declared.bounds or (-np.inf, np.inf))).tolist())
 
 
 def _pairs(text: str, flag: str) -> dict[str, str]:

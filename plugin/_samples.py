@@ -5,10 +5,12 @@ from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
+from fracscope.core.data._volume import Volume
 from fracscope.core.project._project import Step
 from fracscope.plugin._reader import dock_if_in_window
 from fracscope.sample_projects._stimulation import Stimulation, stimulation
 from fracscope.sample_projects._stimulation_project import analyse
+from fracscope.sample_projects._tomography import tomography
 from fracscope.widgets.scene._event_layer import layer_data
 
 
@@ -29,19 +31,26 @@ def stimulation_layers() -> list[Any]:
             scene.data_changed.disconnect(begin)
             panel = dock.open_panel("Diffusivity")
             panel.form.fill(vars(site.parameters))
-            work, show = partial(_analyse, site), partial(_show, dock)
+            velocities = tomography()
+            work, show = partial(_analyse, site, velocities), partial(_show, dock)
             scene.tasks.start("Analysing", work, show, panel.notes.fail)
             # Later, as napari is in the middle of adding the events.
-            soon(scene, lambda: [scene.show(dataset) for dataset in (site.wells, site.stations)])
+            soon(scene, partial(_show_site, scene, site, velocities))
 
         scene.data_changed.connect(begin)
     return [layer_data(site.catalog)]
 
 
-def _analyse(site: Stimulation, progress: Progress) -> list[Step]:
+def _show_site(scene: Any, site: Stimulation, velocities: Volume) -> None:
+    for dataset in (site.wells, site.stations, velocities):
+        scene.show(dataset)
+    scene.site.item_of(velocities).layer.visible = False  # it would hide the cloud
+
+
+def _analyse(site: Stimulation, velocities: Volume, progress: Progress) -> list[Step]:
     import pyvista  # noqa: F401 - slow to load, so here and not on the GUI thread
 
-    return analyse(site, progress)
+    return analyse(site, velocities, progress)
 
 
 def _show(dock: Any, steps: list[Step]) -> None:
@@ -54,6 +63,6 @@ def _show(dock: Any, steps: list[Step]) -> None:
     scene.history.replace([*scene.history.steps, *steps])
     for step in steps:
         panel_for(scene, step).recall(step)
-    # The map would hide the cloud, so it waits in the history.
+    # The maps would hide the cloud, so they wait in the history.
     panel_for(scene, steps[0]).show_step(steps[0])
     Document.of(scene).mark_saved()

@@ -14,6 +14,8 @@ contributions:
     - {id: fracscope.planes, title: Find planes, python_name: "fracscope.widgets.fractures._search_panels:PlanesPanel"}
     - {id: fracscope.sheets, title: Find sheets, python_name: "fracscope.widgets.fractures._search_panels:SheetsPanel"}
     - {id: fracscope.network, title: Fracture network, python_name: "fracscope.widgets.fractures._network_panel:NetworkPanel"}
+    - {id: fracscope.cracks, title: Cracks, python_name: "fracscope.widgets.cracks._panel:CracksPanel"}
+    - {id: fracscope.explorer, title: Crack explorer, python_name: "fracscope.widgets.cracks._explorer_panel:ExplorerPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
@@ -31,6 +33,8 @@ contributions:
     - {command: fracscope.planes, display_name: Find planes}
     - {command: fracscope.sheets, display_name: Find sheets}
     - {command: fracscope.network, display_name: Fracture network}
+    - {command: fracscope.cracks, display_name: Cracks}
+    - {command: fracscope.explorer, display_name: Crack explorer}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read

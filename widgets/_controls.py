@@ -67,6 +67,9 @@ class Notes(QLabel):
 
     def fail(self, message: str) -> None:
         self.say(error=message)
+        self.reveal()
+
+    def reveal(self) -> None:
         soon(self, self._scroll_into_view)
 
     def _scroll_into_view(self) -> None:

@@ -11,9 +11,11 @@ from superqt import QCollapsible
 
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import Parameter, parameters_of
+from fracscope.core._unknown import Unknown
 from fracscope.core.data._frame import WGS84, Frame, Location
 from fracscope.core.data._times import format_time, to_time
 from fracscope.widgets._controls import stack
+from fracscope.widgets._unknown_editor import UnknownEditor
 
 _AUTOMATIC = "automatic"
 
@@ -53,6 +55,14 @@ class _Field:
         for widget in self.widgets:
             widget.tooltip = declared.help
         self.write(declared.default)
+
+    @property
+    def rows(self) -> list[Any]:
+        return self.widgets
+
+    def show(self, present: bool) -> None:
+        for row in self.rows:
+            row.visible = present
 
     def _make_widgets(self) -> list[Any]:
         declared = self.declared
@@ -141,6 +151,33 @@ class _LocationField(_Field):
             widget.value = entry
 
 
+class _UnknownField(_Field):
+    def __init__(self, declared: Parameter) -> None:
+        super().__init__(declared)
+        self._editor.explain()
+
+    def _make_widgets(self) -> list[Any]:
+        self._editor = UnknownEditor(self.declared, self._label, self._scale)
+        return self._editor.widgets
+
+    @property
+    def rows(self) -> list[Any]:
+        return self._editor.rows
+
+    def show(self, present: bool) -> None:
+        self._editor.present = present
+        self._editor.arrange()
+
+    def read(self) -> Unknown:
+        return self._editor.read(read_number)
+
+    def write(self, value: Unknown) -> None:
+        self._editor.write(value)
+
+
+_FIELDS: dict[type, type[_Field]] = {Location: _LocationField, Unknown: _UnknownField}
+
+
 class ParameterForm(QWidget):
     """Editors for a declaration's parameters. Advanced ones and groups are folded away."""
 
@@ -149,21 +186,17 @@ class ParameterForm(QWidget):
     def __init__(self, declaration: Any, without: Collection[str] = ()) -> None:
         super().__init__()
         self._declaration = declaration
+        self._left_out: Collection[str] = ()
         declared = [item for item in parameters_of(declaration) if item.name not in without]
         self.fields = {
-            item.name: (_LocationField if item.kind is Location else _Field)(item)
+            item.name: _FIELDS.get(item.kind, _Field)(item)
             for item in declared
             if not item.is_group
         }
         self._groups = {item.name: ParameterForm(item.kind) for item in declared if item.is_group}
         self._basic, self._advanced = (
             container(
-                [
-                    w
-                    for f in self.fields.values()
-                    if f.declared.advanced == folded
-                    for w in f.widgets
-                ]
+                [w for f in self.fields.values() if f.declared.advanced == folded for w in f.rows]
             )
             for folded in (False, True)
         )
@@ -182,9 +215,16 @@ class ParameterForm(QWidget):
     def _announce(self) -> None:
         self.changed.emit()
 
+    def leave_out(self, names: Collection[str]) -> None:
+        """Hide the parameters that do not apply just now. They take their defaults."""
+        if names != self._left_out:
+            for name in {*names, *self._left_out}:
+                self.fields[name].show(name not in names)
+            self._left_out = names
+
     def values(self, **others: Any) -> Any:
         """The checked dataclass. An entry that cannot be used raises an InputError."""
-        entered = {name: field.read() for name, field in self.fields.items()}
+        entered = {n: field.read() for n, field in self.fields.items() if n not in self._left_out}
         groups = {name: form.values() for name, form in self._groups.items()}
         return self._declaration(**entered, **groups, **others)
 

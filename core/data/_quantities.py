@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 CHANGE, DIFFERENCE = "_change", "_difference"
+# An unknown is resolved where the data remove at least this share of its prior variance.
+RESOLVED = 0.25
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,8 @@ class Quantity:
     scale: Literal["linear", "log", "signed"] = "linear"
     # The names of the values 0, 1, … of a field that holds classes.
     classes: tuple[str, ...] = ()
+    # The field that says how well each of its cells is resolved, from 0 to 1.
+    resolved_by: str = ""
 
     @property
     def title(self) -> str:
@@ -34,6 +38,32 @@ QUANTITIES = {
     "uncertainty_factor": Quantity("95 % factor", "", "log"),
     "resolution_m": Quantity("Smoothing radius", "m"),
     "status": Quantity("Status", classes=("no support", "outside the limit", "valid")),
+    "length_m": Quantity("Crack length", "m", resolved_by="length_resolution"),
+    "aperture_m": Quantity("Aperture", "m", "log", resolved_by="aperture_resolution"),
+    "crack_density": Quantity("Crack density", resolved_by="length_resolution"),
+    "misfit": Quantity("Misfit J", "", "log"),
+    "porosity": Quantity("Crack porosity", "", "log", resolved_by="aperture_resolution"),
+    "bulk_modulus_pa": Quantity("Bulk modulus", "Pa", resolved_by="bulk_modulus_resolution"),
+    "shear_modulus_pa": Quantity("Shear modulus", "Pa", resolved_by="shear_modulus_resolution"),
+    "vp_predicted_m_s": Quantity("Predicted Vp", "m/s"),
+    "vs_predicted_m_s": Quantity("Predicted Vs", "m/s"),
+    "vp_residual_m_s": Quantity("Vp residual", "m/s", "signed"),
+    "vs_residual_m_s": Quantity("Vs residual", "m/s", "signed"),
+    "length_error_m": Quantity("Length error, 1σ", "m"),
+    "length_low_m": Quantity("Length, lower 95 % limit", "m"),
+    "length_high_m": Quantity("Length, upper 95 % limit", "m"),
+    "aperture_low_m": Quantity("Aperture, lower 95 % limit", "m", "log"),
+    "aperture_high_m": Quantity("Aperture, upper 95 % limit", "m", "log"),
+    "bulk_modulus_error_pa": Quantity("Bulk modulus error, 1σ", "Pa"),
+    "shear_modulus_error_pa": Quantity("Shear modulus error, 1σ", "Pa"),
+    "length_resolution": Quantity("Length resolution"),
+    "aperture_resolution": Quantity("Aperture resolution"),
+    "bulk_modulus_resolution": Quantity("Bulk modulus resolution"),
+    "shear_modulus_resolution": Quantity("Shear modulus resolution"),
+    "fit_status": Quantity("Fit", classes=("out of reach", "on a bound", "fitted")),
+    "on_bound": Quantity(
+        "On a bound", classes=("none", "length", "aperture", "a modulus", "several")
+    ),
 }
 
 

@@ -19,15 +19,21 @@ class Method:
     result_class: str
     # What the function takes after its inputs and parameters.
     takes: tuple[str, ...] = ("region", "progress")
+    # The keywords of the inputs after the first, where those are optional.
+    optional_inputs: tuple[str, ...] = ()
 
     def run(
         self, inputs: tuple[Any, ...], parameters: Any, region: Region | None, progress: Progress
     ) -> Any:
         progress(0.0, "Preparing")
         function: Callable[..., Any] = load(self.function)
-        offered = {"region": region, "progress": progress}
+        offered: dict[str, Any] = {"region": region, "progress": progress}
         settings = [] if parameters is None else [parameters]
-        return function(*inputs, *settings, **{name: offered[name] for name in self.takes})
+        named = {name: offered[name] for name in self.takes}
+        if self.optional_inputs:
+            named |= dict(zip(self.optional_inputs, inputs[1:], strict=False))
+            inputs = inputs[:1]
+        return function(*inputs, *settings, **named)
 
 
 def load(name: str) -> Any:
@@ -59,6 +65,26 @@ METHODS = {
         "fractures.images._planarity:find_sheets",
         "fractures.images._parameters:SheetParameters",
         "fractures.images._result:SheetSearch",
+    ),
+    "cracks": Method(
+        "Crack inversion",
+        "cracks._analysis:invert_cracks",
+        "cracks._parameters:CrackParameters",
+        "cracks._result:CrackResult",
+        optional_inputs=("baseline",),
+    ),
+    "crack-sensitivity": Method(
+        "Crack sensitivity",
+        "cracks._sensitivity:study_sensitivity",
+        "cracks._parameters:CrackParameters",
+        "cracks._sensitivity:SensitivityStudy",
+        optional_inputs=("baseline",),
+    ),
+    "splitting": Method(
+        "Shear-wave splitting",
+        "splitting.catalogs._analysis:survey_splitting",
+        "splitting.catalogs._parameters:SurveyParameters",
+        "splitting.catalogs._result:SplittingSurvey",
     ),
     "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
     "change": Method(

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, direction
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._grid import Grid
-from fracscope.core.data._quantities import Quantity, quantity_of
+from fracscope.core.data._quantities import RESOLVED, Quantity, quantity_of
 from fracscope.core.data._volume import Volume
 
 # Samples along a slice's side and a cube's side, at least and at most.
@@ -56,6 +57,8 @@ class FieldView:
     field: str
     step: int
     frame: Frame
+    # Whether to mask the cells in which an inversion's estimate means nothing.
+    resolved_only: bool = False
 
     @property
     def quantity(self) -> Quantity:
@@ -66,10 +69,24 @@ class FieldView:
         return self.volume.grid.bounds(self.frame)
 
     def at(self, positions: Floats, progress: Progress = no_progress) -> Floats:
-        nearest = bool(self.quantity.classes)
-        return self.volume.sample(
-            self.field, positions, self.frame, self.step, nearest=nearest, progress=progress
+        sample = partial(
+            self.volume.sample,
+            positions=positions,
+            frame=self.frame,
+            step=self.step,
+            progress=progress,
         )
+        values = sample(self.field, nearest=bool(self.quantity.classes))
+        for name, least in self.gates.items() if self.resolved_only else ():
+            values[~(sample(name, nearest=True) >= least)] = np.nan
+        return values
+
+    @property
+    def gates(self) -> dict[str, float]:
+        """The fields that say where this one is resolved, and the least value of each."""
+        name = self.quantity.resolved_by
+        gates = {name: RESOLVED, "fit_status": 1.0} if name else {}
+        return {name: least for name, least in gates.items() if name in self.volume.fields}
 
     def points_on(self, plane: Plane) -> Floats:
         """A lattice (rows, columns, 3) on the part of a plane that crosses the volume's box."""

@@ -11,11 +11,10 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._mesh import Mesh
 from fracscope.core.diffusivity._defaults import guess_parameters
 from fracscope.core.project._project import Step
-from fracscope.widgets._controls import Notes, button, row, soon
-from fracscope.widgets._dock import Panel
+from fracscope.widgets._controls import button, row
 from fracscope.widgets._exports import export_mesh
 from fracscope.widgets._forms import ParameterForm
-from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._step_panel import StepPanel
 from fracscope.widgets.diffusivity._source import SourceTool, WellSource, paint_source
 
 _SHARED = ("source", "start")
@@ -26,18 +25,15 @@ def _load_meshing(progress: object) -> None:
     import pyvista  # noqa: F401
 
 
-class SourcePanel(Panel):
-    has_display = True
-
+class SourcePanel(StepPanel):
     def __init__(self, napari_viewer: Any, declaration: Any, verb: str) -> None:
         super().__init__(napari_viewer)
         scene = self.scene
-        self.display: Any = None
         self._catalog: Catalog | None = None
         self._injection: object = None
         self._guessed: dict[str, Any] = {}
-        self._running = self._filling = False
-        self.form, self.notes = ParameterForm(declaration), Notes()
+        self._filling = False
+        self.form = ParameterForm(declaration)
         self.well_source = WellSource(scene, self._move_source, self.notes)
         self.source_button = button("Click the source", self._click_source)
         self.source_button.setCheckable(True)
@@ -48,38 +44,9 @@ class SourcePanel(Panel):
         self.pin(row(self.source_button, self.fit_button))
 
         self.form.changed.connect(self._follow_form)
-        scene.data_changed.connect(self._follow_data)
         scene.source_entered.connect(self._take_source)
-        scene.selection.changed.connect(self._describe)
         scene.pointer.tool_changed.connect(self._follow_tool)
-        scene.history.changed.connect(self._follow_history)
-        scene.cleared.connect(self._forget_site)
         scene.canvas.add_painter(self._paint, owner=self)
-
-    @property
-    def result(self) -> Any:
-        return self.display.result if self.display else None
-
-    @property
-    def shown(self) -> Step | None:
-        return self.display.step if self.display else None
-
-    @property
-    def layers(self) -> list[Any]:
-        return self.display.own_layers if self.display else []
-
-    def _begin(self) -> None:
-        """Follow the scene, and take over a result that a closed panel left on show."""
-        self._follow_data()
-        shown = [panel.shown for panel in self.scene.panels.values()]
-        for display in self.scene.findChildren(StepDisplay):
-            if display.step.method in self.methods and not (
-                display.removed or display.step in shown
-            ):
-                self.display = display
-                self.recall(display.step)
-                self._follow_data()
-                self._describe()
 
     def fit(self) -> None:
         scene, catalog = self.scene, self.scene.catalog
@@ -90,24 +57,6 @@ class SourcePanel(Panel):
             scene.tasks.start("Preparing", _load_meshing, lambda _: None, lambda _: None)
             scene.history.run(self.methods[0], (catalog,), values, region, self._finish, self._fail)
             self._set_running(True)
-
-    def show_step(self, step: Step) -> None:
-        previous, self.display = self.display, None
-        self.display = self._make_display(step, previous)
-        self._follow_data()
-        self._describe()
-
-    def recall(self, step: Step) -> None:
-        self.form.fill(vars(step.parameters))
-
-    def state(self) -> dict[str, Any]:
-        return self.form.texts()
-
-    def restore(self, state: dict[str, Any]) -> None:
-        self.form.set_texts(state)
-
-    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
-        raise NotImplementedError
 
     def _front(self) -> Mesh | None:
         raise NotImplementedError
@@ -122,44 +71,19 @@ class SourcePanel(Panel):
             raise InputError("The events were closed meanwhile; the result is in the history.")
         self.show_step(step)
 
-    def _fail(self, message: str) -> None:
-        self._set_running(False)
-        self.notes.fail(message)
-
     def _set_running(self, running: bool) -> None:
-        self._running = running
+        super()._set_running(running)
         self.fit_button.setEnabled(self.scene.catalog is not None and not running)
 
     def _describe(self) -> None:
-        if self.display is None or self.display.step.inputs[0] is not self.scene.catalog:
-            return
-        try:
-            same_settings = self.form.values() == self.display.result.parameters
-        except InputError:
-            same_settings = False
-        self.display.describe(self.notes, same_settings)
-
-    def _follow_history(self) -> None:
-        if self.display and self.display.step not in self.scene.history.steps:
-            self._forget_site()
-            self.notes.say()
-            self._follow_data()
-
-    def _forget_site(self) -> None:
-        if self.display:
-            display, self.display = self.display, None
-            display.remove()
+        if self.display and self.display.step.inputs[0] is self.scene.catalog:
+            super()._describe()
 
     def _follow_data(self) -> None:
         scene, catalog = self.scene, self.scene.catalog
         for control in (self.form, self.source_button):
             control.setEnabled(catalog is not None)
-        self._set_running(self._running)
-        # Layers are removed afterwards, as napari may be in the middle of changing its list.
-        if self.display and not self.display.is_open:
-            soon(self.display, self.display.remove)
-            self.display = None
-            self.notes.say()
+        super()._follow_data()
         self.front_button.setEnabled(self.display is not None)
         if catalog is None:
             self.notes.say()

@@ -62,7 +62,8 @@ class VolumeItem(Item):
     @property
     def view(self) -> FieldView:
         step = self.dataset.step_at(self._scene.time)
-        return FieldView(self.dataset, self.style.field, step, self._scene.frame)
+        style = self.style
+        return FieldView(self.dataset, style.field, step, self._scene.frame, style.resolved_only)
 
     @property
     def survey(self) -> str:
@@ -93,18 +94,19 @@ class VolumeItem(Item):
         self._work.ask("Slicing", lambda: partial(make_picture, self.view, style, self.picture))
         self.changed.emit()
 
-    def hit(self, pixel: Floats) -> tuple[Plane, Floats, float] | None:
+    def hit(self, pixel: Floats, resolved_only: bool = True) -> tuple[Plane, Floats, float] | None:
         """The nearest slice under a pixel, the place on it, and the value there."""
         canvas = self._scene.canvas
         if self._scene.viewer.dims.ndisplay != 3 or self.picture is None:
             return None
+        view = self.view if resolved_only else dataclasses.replace(self.view, resolved_only=False)
         ray = np.cross(*canvas.screen_basis()[:2])
         eye, hits = canvas.to_scene(pixel[None], np.array(self.style.point))[0], []
         for plane in self.style.planes:
             if abs(facing := ray @ plane.normal) > 0.02:
                 place = eye + ray * ((plane.point - eye) @ plane.normal) / facing
                 within = np.all((place >= self.bounds[0] - 1e-6) & (place <= self.bounds[1] + 1e-6))
-                if within and np.isfinite(value := float(self.view.at(place[None])[0])):
+                if within and np.isfinite(value := float(view.at(place[None])[0])):
                     hits.append((plane, place, value))
         return min(hits, key=lambda hit: canvas.to_pixels(hit[1][None])[0, 2], default=None)
 
@@ -114,7 +116,7 @@ class VolumeItem(Item):
         others = [name for name in self.dataset.fields if name != self.style.field]
         names = [self.style.field, *others[: 0 if self.dataset.is_lazy else 7]]
         views = [dataclasses.replace(self.view, field=name) for name in names]
-        values = [value_text(view.quantity, float(view.at(hit[1][None])[0])) for view in views]
+        values = [value_text(view, float(view.at(hit[1][None])[0])) for view in views]
         return "\n".join([self.dataset.title, self._scene.frame.describe(hit[1]), *values])
 
     def state(self) -> dict[str, Any]:

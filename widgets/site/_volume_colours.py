@@ -8,6 +8,7 @@ from napari.utils import Colormap
 from fracscope.core._plotting import MUTED, SERIES
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._quantities import Quantity
+from fracscope.core.volumes._slices import FieldView
 from fracscope.widgets.scene._colouring import Colouring
 
 
@@ -32,9 +33,10 @@ def colouring_of_layer(layer: Any, quantity: Quantity, survey: str) -> Colouring
     )
 
 
-def value_text(quantity: Quantity, value: float) -> str:
+def value_text(view: FieldView, value: float) -> str:
+    quantity = view.quantity
     if not np.isfinite(value):
-        return f"{quantity.label}: masked"
+        return f"{quantity.label}: {'unresolved' if view.gates else 'masked'}"
     if quantity.classes and 0 <= value < len(quantity.classes):
         return f"{quantity.label}: {quantity.classes[int(value)]}"
     return f"{quantity.label}: {value:.{5 if abs(value) >= 1e3 else 3}g} {quantity.unit}".rstrip()

@@ -31,6 +31,7 @@ class VolumeStyle:
     dip_deg: float = 60.0
     rendered: bool = False
     level: float | None = None
+    resolved_only: bool = True
 
     @property
     def planes(self) -> list[Plane]:
@@ -43,7 +44,7 @@ class VolumeStyle:
 class Picture:
     """What the worker made. The next picture takes from it whatever still holds."""
 
-    key: tuple[str, int]
+    key: tuple[str, int, bool]
     level: float | None
     limits: tuple[float, float]
     parts: dict[tuple[float, ...], Slice]
@@ -55,7 +56,7 @@ class Picture:
 def make_picture(
     view: FieldView, style: VolumeStyle, last: Picture | None, progress: Progress
 ) -> Picture:
-    key = view.field, view.step
+    key = view.field, view.step, view.resolved_only
     limits = last.limits if last and last.key[0] == key[0] else colour_limits(view.volume, key[0])
     last = last if last and last.key == key else None
     cube = last.cube if last else None

@@ -34,6 +34,7 @@ class VolumePanel(Panel):
         self.drag_button.setCheckable(True)
         self.linked, self.rendered = QCheckBox("Link all volumes"), QCheckBox("Volume rendering")
         self.linked.setToolTip("The other volumes' slices follow these")
+        self.resolved_only = QCheckBox("Hide unresolved cells")
         self.surface, self.level = QCheckBox("Isosurface at"), QLineEdit()
         self.ratio_button = button("Vp/Vs", self._derive_ratio, "Add Vp/Vs as a volume")
         self.change_button = button(
@@ -47,6 +48,7 @@ class VolumePanel(Panel):
             self._controls,
             row("Volume", self.volumes),
             row("Field", self.fields),
+            self.resolved_only,
             self.slices,
             row(self.drag_button, self.linked),
             self.rendered,
@@ -61,6 +63,7 @@ class VolumePanel(Panel):
         self.fields.currentIndexChanged.connect(self._choose_field)
         self.linked.clicked.connect(self._site.link)
         self.rendered.clicked.connect(self._render)
+        self.resolved_only.clicked.connect(lambda on: self._item.restyle(resolved_only=on))
         self.surface.clicked.connect(self._set_level)
         self.level.editingFinished.connect(self._enter_level)
         self._site.volume_changed.connect(self._refresh)
@@ -102,6 +105,8 @@ class VolumePanel(Panel):
         self.slices.refresh()
         self.linked.setChecked(self._site.linked)
         self.rendered.setChecked(style.rendered)
+        self.resolved_only.setVisible(bool(item.view.gates))
+        self.resolved_only.setChecked(style.resolved_only)
         self.surface.setChecked(style.level is not None)
         if style.level is not None and not self.level.hasFocus():
             self.level.setText(f"{style.level:.6g}")
@@ -115,7 +120,12 @@ class VolumePanel(Panel):
     def _describe(self, item: VolumeItem) -> None:
         warnings = []
         if item.picture and item.style.planes and not len(item.picture.slices[1]):
-            warnings.append("The slices meet no unmasked cell; move them.")
+            hidden = item.view.gates and item.style.resolved_only
+            warnings.append(
+                "The slices meet no cell in which this is resolved."
+                if hidden
+                else "The slices meet no unmasked cell; move them."
+            )
         if item.mesh is not None and not len(item.mesh.faces):
             warnings.append("The field nowhere takes the isosurface's value.")
         # An error stays in view until there is something new to say.

@@ -1,0 +1,1 @@
+"""Crack length, aperture and density from velocities."""

@@ -1,0 +1,110 @@
+"""A panel with a form, that keeps one of its steps on show."""
+
+from typing import Any
+
+from fracscope.core._errors import InputError
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import Notes, soon
+from fracscope.widgets._dock import Panel
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._results import StepDisplay
+
+
+class StepPanel(Panel):
+    """A subclass calls `_begin` once its controls exist."""
+
+    has_display = True
+    form: ParameterForm
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        self.display: Any = None
+        self.notes = Notes()
+        self._running = False
+
+    @property
+    def result(self) -> Any:
+        return self.display.result if self.display else None
+
+    @property
+    def shown(self) -> Step | None:
+        return self.display.step if self.display else None
+
+    @property
+    def layers(self) -> list[Any]:
+        return self.display.own_layers if self.display else []
+
+    def show_step(self, step: Step) -> None:
+        previous, self.display = self.display, None
+        self.display = self._make_display(step, previous)
+        self._follow_data()
+        self._describe()
+
+    def recall(self, step: Step) -> None:
+        self.form.fill(vars(step.parameters))
+
+    def state(self) -> dict[str, Any]:
+        return self.form.texts()
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state)
+
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
+        raise NotImplementedError
+
+    def _values(self) -> Any:
+        """The parameters as they are entered."""
+        return self.form.values()
+
+    def _begin(self) -> None:
+        """Follow the scene, and take over a result that a closed panel left on show."""
+        scene = self.scene
+        scene.data_changed.connect(self._follow_data)
+        scene.selection.changed.connect(self._describe)
+        scene.history.changed.connect(self._follow_history)
+        scene.cleared.connect(self._forget_site)
+        self._follow_data()
+        shown = [panel.shown for panel in scene.panels.values()]
+        for display in scene.findChildren(StepDisplay):
+            if display.step.method in self.methods and not (
+                display.removed or display.step in shown
+            ):
+                self.display = display
+                self.recall(display.step)
+                self._follow_data()
+                self._describe()
+
+    def _fail(self, message: str) -> None:
+        self._set_running(False)
+        self.notes.fail(message)
+
+    def _set_running(self, running: bool) -> None:
+        self._running = running
+
+    def _describe(self) -> None:
+        if self.display is None:
+            return
+        try:
+            same_settings = self._values() == self.display.step.parameters
+        except InputError:
+            same_settings = False
+        self.display.describe(self.notes, same_settings)
+
+    def _follow_history(self) -> None:
+        if self.display and self.display.step not in self.scene.history.steps:
+            self._forget_site()
+            self.notes.say()
+            self._follow_data()
+
+    def _forget_site(self) -> None:
+        if self.display:
+            display, self.display = self.display, None
+            display.remove()
+
+    def _follow_data(self) -> None:
+        self._set_running(self._running)
+        # Layers are removed afterwards, as napari may be in the middle of changing its list.
+        if self.display and not self.display.is_open:
+            soon(self.display, self.display.remove)
+            self.display = None
+            self.notes.say()

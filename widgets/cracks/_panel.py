@@ -1,0 +1,187 @@
+"""The Cracks panel."""
+
+import re
+from typing import Any
+
+from qtpy.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from fracscope.core._errors import InputError
+from fracscope.core._records import Codec
+from fracscope.core.cracks._parameters import MATRIX_SPREADS, PRESETS, UNKNOWNS, CrackParameters
+from fracscope.core.data._profile import VelocityProfile
+from fracscope.core.data._quantities import quantity_of
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import button, combo, refill, row, stack
+from fracscope.widgets._exports import export_table, export_volume
+from fracscope.widgets._forms import ParameterForm, read_number
+from fracscope.widgets._plots import PlotDock
+from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._step_panel import StepPanel
+from fracscope.widgets.cracks._families import FamilyEditor
+from fracscope.widgets.cracks._inputs import CrackInputs
+
+_CALIBRATION = ("baseline_length", "matrix_spread")
+
+
+class CracksPanel(StepPanel):
+    key, methods = "cracks", ("cracks", "crack-sensitivity")
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        scene = self.scene
+        self.inputs, self.families = CrackInputs(scene, self.notes), FamilyEditor(scene, self.notes)
+        self.form = ParameterForm(CrackParameters)
+        self._study: tuple[Step, dict[str, QWidget]] | None = None
+        self.preset_button = button(
+            "Soultz preset",
+            lambda: self._fill(PRESETS["soultz"]),
+            "The families, cone, P32 and bounds of Adelinet et al. (2016)",
+        )
+        self.study_button = button(
+            "Sensitivity",
+            lambda: self._run("crack-sensitivity"),
+            "Invert again with other orientations, rays and free unknowns",
+        )
+        self.invert_button = button("Invert", lambda: self._run("cracks"), "In the current region")
+        self.fields = combo(tip="What the slices show. Click one to see a cell's misfit.")
+        self.depths = QLineEdit(placeholderText="depths in m, such as 4400 4950")
+        self.by_region = QCheckBox("regions")
+        self.by_region.setToolTip("Also give rates for each named region")
+        self.volume_button = button("Export volume…", self._export, "As netCDF, VTK or CSV")
+        self.rates_button = button("Export rates…", self._export_rates, "As CSV")
+        self._outcome = QWidget()
+        stack(
+            self._outcome,
+            row("Show", self.fields),
+            row("Rates by", self.depths, self.by_region),
+            row(self.volume_button, self.rates_button),
+        )
+        self.lay_out(self.inputs, self.families, self.form, self._outcome, self.notes)
+        self.pin(row(self.preset_button, self.study_button, self.invert_button))
+
+        for part in (self.form, self.families, self.inputs):
+            part.changed.connect(self._follow_form)
+        self.fields.activated.connect(self._show_field)
+        self.depths.editingFinished.connect(self._divide)
+        self.by_region.toggled.connect(self._divide)
+        scene.site.volume_changed.connect(self._follow_field)
+        self._begin()
+        self._follow_form()
+
+    def show_step(self, step: Step) -> None:
+        if step.method == "cracks":
+            super().show_step(step)
+            self._divide()
+        else:
+            from fracscope.widgets.cracks._display import study_pages
+
+            self._study = step, study_pages(self.scene, step.result)
+            PlotDock.of(self.scene).show_pages(self._study[1])
+
+    def recall(self, step: Step) -> None:
+        self._fill(step.parameters)
+        self.inputs.velocities.choose(step.inputs[0])
+        self.inputs.baseline.choose(step.inputs[1] if len(step.inputs) > 1 else None)
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "form": self.form.texts(),
+            "families": self.families.entry.text(),
+            "profile": Codec({}).encode(self.inputs.profile),
+            "depths": self.depths.text(),
+            "by_region": self.by_region.isChecked(),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state["form"])
+        self.families.entry.setText(state["families"])
+        self.inputs.set_profile(Codec({}).decode(state["profile"], VelocityProfile | None))
+        self.depths.setText(state["depths"])
+        self.by_region.setChecked(state["by_region"])
+        self._divide()
+
+    def _fill(self, parameters: CrackParameters) -> None:
+        self.inputs.set_profile(parameters.profile or self.inputs.profile)
+        self.families.write(parameters.families)
+        self.form.fill(vars(parameters))
+
+    def _values(self) -> CrackParameters:
+        return self.form.values(families=self.families.read(), profile=self.inputs.profile_to_use())
+
+    def _run(self, method: str) -> None:
+        with self.notes.showing_errors():
+            values, region = self._values(), self.scene.selection.region
+            inputs = self.inputs.volumes
+            self.scene.history.run(method, inputs, values, region, self._finish, self._fail)
+            self._set_running(True)
+
+    def _finish(self, step: Step) -> None:
+        self._set_running(False)
+        if step.inputs[0] not in self.scene.datasets:
+            raise InputError("The velocities were closed meanwhile; the result is in the history.")
+        self.show_step(step)
+        self.notes.reveal()
+
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
+        from fracscope.widgets.cracks._display import CrackDisplay
+
+        display = CrackDisplay(self.scene, step, previous)
+        display.failed.connect(self.notes.fail)
+        return display
+
+    def _set_running(self, running: bool) -> None:
+        super()._set_running(running)
+        for control in (self.invert_button, self.study_button):
+            control.setEnabled(bool(self.inputs.volumes) and not running)
+
+    def _follow_form(self) -> None:
+        matrix = self.form.fields["matrix"].read()
+        self.form.leave_out(_CALIBRATION if matrix == "moduli" else UNKNOWNS[2:])
+        self.form.fields["matrix_spread"].suggest(f"{100 * MATRIX_SPREADS.get(matrix, 0):g}")
+        self.inputs.suit(matrix)
+        self._set_running(self._running)
+        self._describe()
+
+    def _follow_data(self) -> None:
+        super()._follow_data()
+        self._outcome.setVisible(self.display is not None)
+        self._follow_field()
+
+    def _follow_history(self) -> None:
+        super()._follow_history()
+        if self._study and self._study[0] not in self.scene.history.steps:
+            PlotDock.discard_pages(self.scene, self._study[1].values())
+            self._study = None
+
+    def _follow_field(self) -> None:
+        if self.display and (item := self.display.item):
+            names = list(item.dataset.fields)
+            titles = [quantity_of(name).title for name in names]
+            refill(self.fields, titles, names.index(item.style.field))
+
+    def _show_field(self, index: int) -> None:
+        item = self.display.item
+        item.restyle(field=list(item.dataset.fields)[index])
+        for other in self.scene.site.volumes:
+            other.layer.visible = other is item
+        self.scene.site.choose(item)
+
+    def _divide(self) -> None:
+        if self.display:
+            regions = list(self.scene.selection.named.values()) * self.by_region.isChecked()
+            depths: list[float] = []
+            with self.notes.showing_errors():
+                words = re.split(r"[\s,;]+", self.depths.text())
+                depths = [read_number(word, "A depth") for word in words if word]
+                self._describe()
+            self.display.divide(depths, regions)
+
+    def _export(self) -> None:
+        export_volume(self.scene, self, self.result.volume)
+
+    def _export_rates(self) -> None:
+        from fracscope.core.cracks._rates import rates_table
+
+        if rates := self.display.rates:
+            columns = rates_table(rates)
+            export_table(self.scene, self, "rates.csv", columns, self.result.volume.synthetic)
