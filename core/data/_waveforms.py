@@ -77,6 +77,10 @@ class Waveforms:
         """Station codes, with the location code where a station has several."""
         return tuple(self._traces)
 
+    @property
+    def has_picks(self) -> bool:
+        return bool(np.isfinite(self.s_pick_s).any())
+
     @cached_property
     def ends(self) -> Times:
         return after_seconds(self.starts, (self.counts - 1) * self.intervals_s)

@@ -4,9 +4,9 @@ import copy
 import dataclasses
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
@@ -36,7 +36,6 @@ from fracscope.core.io._time_columns import TimeColumns
 from fracscope.core.io._well_reader import wells_from
 from fracscope.core.io.volumes._formats import format_of, idle_options, load_volume
 from fracscope.core.io.volumes._xyz import volume_from
-from fracscope.core.io.waveforms._header_tables import header_table
 from fracscope.core.io.waveforms._orientations import channels_from
 from fracscope.core.io.waveforms._pick_reader import picks_from
 from fracscope.core.io.waveforms._reader import read_waveforms
@@ -47,10 +46,6 @@ Recording = Waveforms | Arrivals | Channels
 Dataset = Catalog | Injection | Volume | Wells | Stations | Recording
 _TIMELESS = {"volume": volume_from, "well": wells_from, "stations": stations_from}
 _READERS = _TIMELESS | {"picks": picks_from, "channels": channels_from}
-_COMPANIONS: tuple[tuple[Any, type, tuple[str, ...]], ...] = (
-    ("picks", Arrivals, ("QuakeML", "NonLinLoc")),
-    ("stations", Stations, ("NonLinLoc",)),
-)
 
 
 def read_catalog(path: PathLike, options: ReadOptions | None = None) -> Catalog:
@@ -124,28 +119,6 @@ def read(
             return load_volume(Path(path), options, progress)
         table = load_table(Path(path), options, progress_between(progress, 0, 0.6))
         return interpret(table, options, hints or Hints(), progress_between(progress, 0.6, 1))
-
-
-def companions_of(datasets: Iterable[Dataset], progress: Progress = no_progress) -> list[Dataset]:
-    """The picks and stations that the events' file or SAC headers hold, if none are given."""
-    given = {type(dataset): dataset for dataset in datasets}
-    found: list[Dataset] = []
-    catalog, waveforms = given.get(Catalog), given.get(Waveforms)
-    if catalog is not None and catalog.report.path:
-        path, options = catalog.report.path, catalog.report.options or ReadOptions()
-        for kind, kind_class, formats in _COMPANIONS:
-            if kind_class not in given and catalog.report.format in formats:
-                with suppress(InputError):  # it has none
-                    found.append(
-                        read(path, ReadOptions(kind=kind, crs=options.crs), None, progress)
-                    )
-    has_stations = Stations in {*given, *map(type, found)}
-    if isinstance(waveforms, Waveforms) and "SAC" in waveforms.report.format and not has_stations:
-        options = ReadOptions(kind="stations")
-        with suppress(InputError):
-            table = header_table(waveforms.sources, options, progress)
-            found.append(interpret(table, options, Hints()))
-    return found
 
 
 def is_table(path: PathLike, options: ReadOptions) -> bool:

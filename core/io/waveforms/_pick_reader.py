@@ -1,5 +1,7 @@
 """A table as picks: a row for each pick, or a row for each record with columns for P and S."""
 
+from typing import Any
+
 import numpy as np
 
 from fracscope.core._errors import InputError
@@ -51,7 +53,8 @@ def picks_from(
         )
     report.columns["name"] = roles["name"]
     stations = np.array([_station(text) for text in table.texts(roles["name"])], dtype=object)
-    screen, origins = Screen(table, report), np.full(len(table), np.datetime64("NaT", "us"))
+    screen = Screen(table, report)
+    origins: Any = np.full(len(table), np.datetime64("NaT", "us"))
     screen.drop(stations == "", "no station", roles["name"])
     if "origin_time" in roles:
         origins = _times(table, roles, "origin_time", options, report)

@@ -5,6 +5,7 @@ import itertools
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -84,7 +85,7 @@ def join_waveforms(first: Waveforms, second: Waveforms) -> Waveforms:
         setattr(report, name, list(dict.fromkeys(both)))
     formats = {name for part in (first, second) for name in part.report.format.split(", ")}
     report.format = ", ".join(sorted(formats))
-    columns = {
+    columns: dict[str, Any] = {
         name: np.append(getattr(first, name), getattr(second, name))
         for name in ("starts", "intervals_s", "counts", "s_pick_s")
     }
@@ -184,7 +185,7 @@ def _s_picks(headers: Sequence[Header], options: ReadOptions, report: ReadReport
         for name in ("S", *_USUAL_S_FIELDS)
         if any(name in own and f"{name} is P" not in own for own in marks)
     )
-    field = options.sac_pick or next(usual, "")
+    field: str = options.sac_pick or next(usual, "")
     if field and field != "S":
         report.settled["sac_pick"] = field
     if field in _USUAL_S_FIELDS and not options.sac_pick:

@@ -20,6 +20,8 @@ from fracscope.core.splitting.catalogs._parameters import SurveyParameters
 from fracscope.core.splitting.catalogs._result import FAILED, SplittingSurvey
 from fracscope.core.splitting.catalogs._trends import bin_edges
 
+_LONGEST_NAME = 28
+
 
 def survey_splitting(
     *inputs: Any, region: Region | None = None, progress: Progress = no_progress
@@ -52,6 +54,7 @@ def survey_splitting(
                 journal.add(case, zero, found)
         answers.put(row, found)
     name = (given.catalog or given.waveforms).name
+    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
     survey = SplittingSurvey(name, pairs, answers, parameters, None, given.waveforms.synthetic, ())
     survey = _concluded(survey, progress_between(progress, 0.95, 1))
     journal.finish()

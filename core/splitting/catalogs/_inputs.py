@@ -76,7 +76,7 @@ class Inputs:
     @cached_property
     def _orientations(self) -> dict[str, list[Orientation]]:
         by_station = defaultdict(list)
-        for dataset in filter(None, (self.channels, self.stations)):
-            for item in dataset.orientations:
+        for dataset in (self.channels, self.stations):
+            for item in dataset.orientations if dataset else ():
                 by_station[name_key(item.station)].append(item)
         return by_station

@@ -22,6 +22,7 @@ from fracscope.core.splitting.catalogs._picks import (
 
 # The station's number, and events, times, and seconds to the S pick, the P pick and the end.
 _Part = tuple[int, Indices, Times, Floats, Floats, Floats]
+_SAME_PICK = np.timedelta64(50, "ms")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +96,7 @@ def _lone_records(inputs: Inputs, number: int, name: str) -> _Part:
         own, spare = (times[(times >= start) & (times <= end)] for times in (listed, in_headers))
         own = np.unique(own if len(own) else spare)
         # The components' headers repeat one pick, each rounded its own way.
-        own = own[np.append(True, seconds_since(own[1:], own[:-1]) > 0.05)[: len(own)]]
+        own = own[np.append(True, np.diff(own) > _SAME_PICK)[: len(own)]]
         if len(own) > 1:
             rows += [(pick, 0.0, 0.0) for pick in own]
         else:

@@ -109,7 +109,7 @@ class SplittingSurvey:
 
     def to_json(self) -> dict[str, Any]:
         """What `fracscope splitting --events --json` prints. Unknown values are None."""
-        failed, pairs = np.flatnonzero(self.status == FAILED), self.pairs
+        failed, pairs = np.flatnonzero(self.status == FAILED).tolist(), self.pairs
         return plain_json(
             {
                 "records": len(self),

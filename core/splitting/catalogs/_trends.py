@@ -13,7 +13,7 @@ from fracscope.core.splitting._frames import as_axis
 from fracscope.core.splitting.catalogs._parameters import MOST_BINS, TimeBins
 
 _EVENTS_A_BIN, _USUAL_MOST_BINS = 8, 20
-_TICK = np.timedelta64(1, "us")
+_LAST_BIN_OUTLASTS = np.timedelta64(1, "s")
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,10 @@ def bin_edges(periods: TimeBins, event_times: Times) -> Times:
             raise InputError(
                 f"That makes {count:,} time bins, of at most {MOST_BINS}; lengthen them."
             )
-        return after_seconds(times[0], periods.bin_length * np.arange(count + 1))
+        return after_seconds(times[0], np.linspace(0, count * periods.bin_length, count + 1))
     usual = min(max(len(times) // _EVENTS_A_BIN, 1), _USUAL_MOST_BINS)
     groups = np.array_split(times, min(periods.bins or usual, len(times)))
-    return np.array([*(group[0] for group in groups), times[-1] + _TICK], TIME_TYPE)
+    return np.array([*(group[0] for group in groups), times[-1] + _LAST_BIN_OUTLASTS], TIME_TYPE)
 
 
 def edges_about(survey_times: Times) -> str:

@@ -1,0 +1,94 @@
+"""A batch's accepted rays and fast directions in the scene."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_rgba_array
+
+from fracscope.core._plotting import SERIES, thinned
+from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, direction
+from fracscope.core.data._arrays import Floats
+from fracscope.core.data._report import titled
+from fracscope.core.splitting.catalogs._result import SplittingSurvey
+from fracscope.widgets.scene._event_layer import LAYER_AXES
+from fracscope.widgets.scene._state import Scene
+
+_MOST_RAYS, _MOST_BARS = 300, 5000
+# Lengths, and the three layers' widths, as shares of the view.
+_BAR, _MEAN_BAR, _WIDTHS = 1 / 10, 1 / 7, (1 / 450, 1 / 180, 1 / 110)
+
+
+class SplittingLayers:
+    """Each record has a bar at its event, as long as its index, and each station one for its mean.
+
+    Colours tell the stations apart, as in the plots. Only events up to the scene's time are drawn.
+    """
+
+    def __init__(self, scene: Scene, survey: SplittingSurvey) -> None:
+        self._scene, pairs, viewer = scene, survey.pairs, scene.viewer
+        self._size_m = 0.0
+        anchor = pairs.receivers[np.isfinite(pairs.receivers[:, 0])][:1]
+        # A layer of vectors cannot be empty.
+        self._speck = np.stack([pairs.frame.convert(anchor, scene.frame), np.full((1, 3), 1e-3)], 1)
+        chosen = viewer.layers.selection.active
+        self.rays, self.bars, self.means = self.all = [
+            viewer.add_vectors(
+                self._speck,
+                name=titled(name, survey.synthetic),
+                opacity=opacity,
+                vector_style="line",
+                blending=blending,
+                **LAYER_AXES,
+            )
+            for name, opacity, blending in (
+                ("S rays", 0.35, "translucent"),
+                ("Fast directions", 1.0, "translucent_no_depth"),
+                ("Mean fast directions", 1.0, "translucent"),
+            )
+        ]
+        self._widths = [layer.edge_width for layer in self.all]
+        viewer.layers.selection.active = chosen
+        self.fit_to_view(survey)
+
+    def fit_to_view(self, survey: SplittingSurvey) -> None:
+        bounds = self._scene.bounds
+        size = 1000.0 if bounds is None else float(np.ptp(bounds, axis=0).max())
+        if size != self._size_m:
+            self._size_m = size
+            for number, layer in enumerate(self.all):
+                if layer.edge_width == self._widths[number]:  # and so is not the user's choice
+                    layer.edge_width = self._widths[number] = size * _WIDTHS[number]
+            self.show(survey)
+
+    def show(self, survey: SplittingSurvey) -> None:
+        pairs, found, time = survey.pairs, survey.answers, self._scene.time
+        rows = survey.rows_of()
+        rows = rows[(pairs.events[rows] >= 0) & (time is None or pairs.times[rows] <= time)]
+        colours = {name: SERIES[n % len(SERIES)] for n, name in enumerate(survey.stations)}
+        of_row = np.array([colours.get(name, "") for name in pairs.stations])[pairs.station_of]
+
+        drawn = rows[thinned(len(rows), _MOST_RAYS)]
+        paths = found.paths[drawn]
+        pieces = np.repeat(of_row[drawn], paths.shape[1] - 1)
+        self._fill(self.rays, survey, paths[:, :-1], np.diff(paths, axis=1), pieces.tolist())
+
+        drawn = rows[thinned(len(rows), _MOST_BARS)]
+        sizes = np.minimum(survey.indices[drawn] / (survey.average().index or 1.0), 3)
+        bars = (
+            found.fast_vectors[drawn][:, TO_DEPTH_NORTH_EAST] * _BAR * self._size_m * sizes[:, None]
+        )
+        self._fill(self.bars, survey, pairs.sources[drawn] - bars / 2, bars, of_row[drawn].tolist())
+
+        places = {name: pairs.receivers[pairs.stations.index(name)] for name in survey.stations}
+        names = [name for name, place in places.items() if np.isfinite(place[0])]
+        means = np.reshape([direction(survey.average(name).fast_deg, 0) for name in names], (-1, 3))
+        means = _MEAN_BAR * self._size_m * means[:, TO_DEPTH_NORTH_EAST]
+        starts = np.reshape([places[name] for name in names], (-1, 3)) - means / 2
+        self._fill(self.means, survey, starts, means, [colours[name] for name in names])
+
+    def _fill(
+        self, layer: Any, survey: SplittingSurvey, starts: Floats, steps: Floats, colours: list[str]
+    ) -> None:
+        starts = survey.pairs.frame.convert(starts.reshape(-1, 3), self._scene.frame)
+        layer.data = np.stack([starts, steps.reshape(-1, 3)], axis=1) if colours else self._speck
+        layer.edge_color = to_rgba_array(colours or SERIES[0])
