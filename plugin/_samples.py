@@ -5,12 +5,10 @@ from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
-from fracscope.core.data._volume import Volume
 from fracscope.core.project._project import Step
 from fracscope.plugin._reader import dock_if_in_window
 from fracscope.sample_projects._stimulation import Stimulation, stimulation
-from fracscope.sample_projects._stimulation_project import analyse
-from fracscope.sample_projects._tomography import tomography
+from fracscope.sample_projects._stimulation_project import Monitoring, analyse
 from fracscope.widgets.scene._event_layer import layer_data
 
 
@@ -31,26 +29,26 @@ def stimulation_layers() -> list[Any]:
             scene.data_changed.disconnect(begin)
             panel = dock.open_panel("Diffusivity")
             panel.form.fill(vars(site.parameters))
-            velocities = tomography()
-            work, show = partial(_analyse, site, velocities), partial(_show, dock)
+            extra = Monitoring.of(site)
+            work, show = partial(_analyse, site, extra), partial(_show, dock)
             scene.tasks.start("Analysing", work, show, panel.notes.fail)
             # Later, as napari is in the middle of adding the events.
-            soon(scene, partial(_show_site, scene, site, velocities))
+            soon(scene, partial(_show_site, scene, site, extra))
 
         scene.data_changed.connect(begin)
     return [layer_data(site.catalog)]
 
 
-def _show_site(scene: Any, site: Stimulation, velocities: Volume) -> None:
-    for dataset in (site.wells, site.stations, velocities):
+def _show_site(scene: Any, site: Stimulation, extra: Monitoring) -> None:
+    for dataset in (site.wells, site.stations, *extra.datasets):
         scene.show(dataset)
-    scene.site.item_of(velocities).layer.visible = False  # it would hide the cloud
+    scene.site.item_of(extra.velocities).layer.visible = False  # it would hide the cloud
 
 
-def _analyse(site: Stimulation, velocities: Volume, progress: Progress) -> list[Step]:
+def _analyse(site: Stimulation, extra: Monitoring, progress: Progress) -> list[Step]:
     import pyvista  # noqa: F401 - slow to load, so here and not on the GUI thread
 
-    return analyse(site, velocities, progress)
+    return analyse(site, extra, progress)
 
 
 def _show(dock: Any, steps: list[Step]) -> None:

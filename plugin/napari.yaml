@@ -16,6 +16,7 @@ contributions:
     - {id: fracscope.network, title: Fracture network, python_name: "fracscope.widgets.fractures._network_panel:NetworkPanel"}
     - {id: fracscope.cracks, title: Cracks, python_name: "fracscope.widgets.cracks._panel:CracksPanel"}
     - {id: fracscope.explorer, title: Crack explorer, python_name: "fracscope.widgets.cracks._explorer_panel:ExplorerPanel"}
+    - {id: fracscope.splitting, title: Splitting, python_name: "fracscope.widgets.splitting._panel:SplittingPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
@@ -35,6 +36,7 @@ contributions:
     - {command: fracscope.network, display_name: Fracture network}
     - {command: fracscope.cracks, display_name: Cracks}
     - {command: fracscope.explorer, display_name: Crack explorer}
+    - {command: fracscope.splitting, display_name: Splitting}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read
@@ -43,7 +45,9 @@ contributions:
         "*.csv", "*.tsv", "*.txt", "*.dat", "*.xyz", "*.xlsx", "*.xml", "*.quakeml", "*.qml",
         "*.reloc", "*.loc", "*.pha", "*.growclust_cat", "*.hyp", "*.zmap",
         "*.nc", "*.nc4", "*.zarr", "*.vtk", "*.vti", "*.vtr", "*.vts", "*.vel", "*.mod", "*.npy",
-        "*.bin", "*.raw", "*.f32", "*.vp", "*.vs", "*.rho"]
+        "*.bin", "*.raw", "*.f32", "*.vp", "*.vs", "*.rho",
+        "*.mseed", "*.miniseed", "*.msd", "*.ms", "*.sac", "*.sg2", "*.seg2", "*.zip", "*.tar", "*.gz",
+        "*.tgz"]
   writers:
     - command: fracscope.write
       display_name: events in their own coordinates

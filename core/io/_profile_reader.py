@@ -35,12 +35,15 @@ def read_profile_and_report(path: PathLike) -> tuple[VelocityProfile, ReadReport
         if len(table) > _MOST_ROWS:
             raise InputError(f"A 1D model has at most {_MOST_ROWS:,} rows; average it first.")
         numbers = np.array([table.numbers(header) for header in roles.values()])
-        usable = np.isfinite(numbers).all(axis=0) & (numbers[1:] > 0).all(axis=0)
-        if not usable.any():
-            raise InputError("No row holds a depth and two positive velocities; check the file.")
-        if not usable.all():
-            report.drop("no depth or velocity", int((~usable).sum()), int(table.lines[~usable][0]))
-        depth, vp, second = numbers[:, usable]
+        # To leave a row out would change the model above and below it too.
+        for header, usable in zip(roles.values(), np.isfinite(numbers), strict=True):
+            if not usable.all():
+                line = table.lines[~usable][0]
+                raise InputError(f"Line {line} has no plain number for '{header}'; correct it.")
+        if np.any(negative := (numbers[1:] <= 0).any(axis=0)):
+            line = table.lines[negative][0]
+            raise InputError(f"Line {line} has a velocity of 0 or less; correct or remove it.")
+        depth, vp, second = numbers
         vp = _velocities(table, roles["vp"], vp)
         if "vp_vs" in roles or (not table.has_header and is_ratio(second, vp)):
             vs = vp / second

@@ -37,6 +37,7 @@ def test_a_model_survives_a_round_trip(write, rows):
     ("text", "message"),
     [
         ("depth,vp\n0,4000\n500,5000\n", "needs columns"),
+        ("depth,vp,vs\n0,4000,2000\n9,n/a,2100\n500,5000,3000\n", "Line 3 has no plain"),
         ("depth,vp,vs\n0,3000,4000\n500,3000,4000\n", "No solid"),
         ("depth,vp,vs\n" + "500,5000,3000\n" * 3, "no 1D model"),
     ],
