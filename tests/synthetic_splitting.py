@@ -55,12 +55,13 @@ def split_record(
 ):
     """Angles run from SV to SH across the `ray` (azimuth, incidence): by default, from north.
 
-    `snr` is the unsplit wave's peak over the rms of the noise on each component. The noise is flat
-    within `noise_band`, in multiples of `frequency`, so no filter can part it from the wave.
+    `snr` is the unsplit wave's rms while it lasts, over the noise's on each component. The noise is
+    flat within `noise_band`, in multiples of `frequency`, so no filter can part it from the wave.
     """
     count = round(duration_s * rate)
-    wave = WAVELETS[wavelet][0]((np.arange(count) / rate - onset_s) * frequency)
-    wave /= np.abs(wave).max()
+    shape, cycles = WAVELETS[wavelet]
+    wave = shape((np.arange(count) / rate - onset_s) * frequency)
+    wave /= np.sqrt(np.sum(wave**2) * frequency / (cycles * rate))
     hertz = np.fft.rfftfreq(count, 1 / rate)
     late = np.fft.irfft(np.fft.rfft(wave) * np.exp(-2j * np.pi * hertz * delay_s), count)
     _, sv, sh = ray_axes(*ray)

@@ -52,8 +52,11 @@ def best_band(raw: Motion, span_s: tuple[float, float], parameters: SplittingPar
     rate = min(1 / raw.interval_s, parameters.resample or np.inf)
     bank = _bank(frequencies[1], rate / 2)
     low, high = np.tan(np.pi * raw.interval_s * np.array(bank)).T[..., None]
-    warped = np.tan(np.pi * raw.interval_s * frequencies)
+    # A long spectrum is summed in bins, each 2 % wide, across which no gain changes much.
+    bins = np.unique(1.02 ** np.arange(np.log(len(wave)) / np.log(1.02)) // 1).astype(np.intp) - 1
+    signal, variance = np.add.reduceat([wave, noise * (wave + noise)], bins, axis=1)
+    warped = np.tan(np.pi * raw.interval_s * frequencies[bins])
     detuning = (warped**2 - low * high) / (warped * (high - low))
     gain = (1 + (detuning**2) ** parameters.poles) ** (-1.0 if parameters.causal else -2.0)
-    score = (gain @ wave) ** 2 / (gain**2 @ (noise * (wave + noise)))
+    score = (gain @ signal) ** 2 / (gain**2 @ variance)
     return bank[int(np.argmax(score))]

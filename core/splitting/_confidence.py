@@ -42,7 +42,7 @@ def fine_errors(harmonics: Floats, best: Solution, grid: Grid, rough: Floats) ->
     for _ in range(8):
         turns, lags = box[0] * _FINE, np.clip(best.lag + box[1] * _FINE, 0, grid.limit)
         inside = grid.surface(harmonics, lags, best.angle + turns) <= level
-        reach = np.array([_reach(turns, inside.any(0)), _reach(lags - best.lag, inside.any(1))])
+        reach = np.array([_reach(turns, inside).max(), _reach(lags - best.lag, inside.T).max()])
         errors = np.minimum(reach + box * (_FINE[1] - _FINE[0]) / 2, widest)
         cut_off, lost = (errors > box) & (box < widest), errors < box / 3
         if not (cut_off | lost).any():

@@ -140,10 +140,11 @@ def _draw_clusters(axes: Axes, result: SplittingResult) -> None:
     evidence, size = result.evidence, _label_search(axes, result)
     angles, delays = evidence.windows[:, 0], evidence.windows[:, 1] / size
     for rows, colour in ((evidence.clusters > 0, MUTED), (evidence.clusters == 0, SERIES[0])):
-        axes.plot(delays[rows], angles[rows], "o", ms=3.5, mew=0, color=colour, clip_on=False)
-    spread = {"xerr": result.delay_error_s / size, "yerr": result.fast_error_deg}
+        if rows.any():
+            axes.plot(delays[rows], angles[rows], "o", ms=3.5, mew=0, color=colour, clip_on=False)
+    spread = result.fast_error_deg, result.delay_error_s / size
     answer = result.delay_s / size, result.fast_in_frame_deg
-    axes.errorbar(*answer, **spread, color=SERIES[1], lw=1, zorder=1)
+    axes.errorbar(*answer, *spread, color=SERIES[1], lw=1, zorder=1)
     axes.tick_params(labelleft=False)
     many = result.windows_tried > 1
     _title(

@@ -86,7 +86,7 @@ def _resampled(motion: Motion, rate: float) -> Motion:
     count = math.ceil(motion.times_s[-1] * rate - 1e-6) - first
     if not 2 <= count <= _MOST_RESAMPLED:
         raise InputError(
-            f"Resampling to {rate:g} Hz gives {max(count, 0):,} samples around the window; "
+            f"Resampling to {rate:g} Hz gives too {'few' if count < 2 else 'many'} samples; "
             "choose a rate nearer the record's own."
         )
     rows = [

@@ -17,9 +17,8 @@ from fracscope.core.splitting._preparing import Prepared
 from fracscope.core.splitting._quality import chance_of_noise, is_null, skips_cycle
 from fracscope.core.splitting._search import METHODS, Grid, Solution, harmonics_of, solve
 
-_MOST_LAGS = 5_000
-_MOST_SAMPLES = 20_000_000
-_MOST_PRODUCTS = 200_000_000
+# On the search clock. The last is the samples of all windows together.
+_MOST_LAGS, _LONGEST_WINDOW, _MOST_SAMPLES = 5_000, 50_000, 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +40,7 @@ class Fit:
 
 def _require_room(windows: Indices, grid: Grid) -> None:
     longest, lags = int(np.ptp(windows)), int(grid.limit)
-    if (
-        lags > _MOST_LAGS
-        or longest * len(windows) > _MOST_SAMPLES
-        or longest * lags > _MOST_PRODUCTS
-    ):
+    if lags > _MOST_LAGS or longest > min(_LONGEST_WINDOW, _MOST_SAMPLES / len(windows)):
         raise InputError(
             f"Windows of {longest:,} samples with {lags:,} lags are too much to search; "
             "shorten the window, or lower the largest delay or the high corner."

@@ -88,16 +88,12 @@ def misfits_at(harmonics: Floats, lag: float, table: Floats, method: int, out: F
         f0, f1, f2 = f0 + w * own[0], f1 + w * own[1], f2 + w * own[2]
         s0, s1, s2 = s0 + w * own[3], s1 + w * own[4], s2 + w * own[5]
         c0, c1, c2 = c0 + w * own[6], c1 + w * own[7], c2 + w * own[8]
-    k0, k1, k2 = (
-        _KEPT * harmonics[GUARD, 3],
-        _KEPT * harmonics[GUARD, 4],
-        _KEPT * harmonics[GUARD, 5],
-    )
+    k0, k1, k2 = harmonics[GUARD, 3], harmonics[GUARD, 4], harmonics[GUARD, 5]
     for at in range(len(out)):
         cosine, sine = table[0, at], table[1, at]
         fast, slow = f0 + f1 * cosine + f2 * sine, s0 + s1 * cosine + s2 * sine
         cross, mean, half = c0 + c1 * cosine + c2 * sine, (fast + slow) / 2, (fast - slow) / 2
-        lost = max(k0 + k1 * cosine + k2 * sine - slow, 0.0) / _KEPT
+        lost = max(k0 + k1 * cosine + k2 * sine - slow / _KEPT, 0.0)
         if method == EIGENVALUE:
             out[at] = lost + mean - np.sqrt(half * half + cross * cross)
         elif method == CORRELATION:
@@ -116,11 +112,17 @@ def _vertex(before: float, here: float, after: float) -> tuple[float, float]:
 
 @_kernel
 def _best_direction(row: Floats) -> tuple[float, float]:
-    best, least = 0, row[0]
-    for at in range(len(row)):
-        if row[at] < least:
-            best, least = at, row[at]
-    offset, least = _vertex(row[best - 1], least, row[(best + 1) % len(row)])
+    # Four running minima do not wait for one another, as a single one would.
+    a, b, c, d = row[-1], row[-2], row[-3], row[-4]
+    for block in range(len(row) // 4):
+        at = np.uint64(4 * block)
+        a, b = min(a, row[at]), min(b, row[at + np.uint64(1)])
+        c, d = min(c, row[at + np.uint64(2)]), min(d, row[at + np.uint64(3)])
+    least, best = min(a, b, c, d), 0
+    for best in range(len(row)):
+        if row[best] == least:
+            break
+    offset, least = _vertex(row[best - 1], least, row[best + 1 - len(row)])
     return np.pi * ((best + offset) / len(row) - 0.5), least
 
 

@@ -50,16 +50,25 @@ def _widest_span(pick_s: float, parameters: SplittingParameters) -> Span:
     return min(first, windows.min()), max(last, windows.max())
 
 
-def _band(record: Record, own: SplittingParameters, target: float | Span, reach: Span) -> Band:
+def _filtered(
+    record: Record, own: SplittingParameters, target: float | Span, components: int, reach: Span
+) -> tuple[Band, Motion]:
+    def passed(band: Band) -> tuple[Band, Motion]:
+        return band, filtered_motion(record, own, band, components, reach)
+
     if own.low is not None or own.high is not None or not own.choose_filter:
-        return own.low, own.high
-    raw = raw_motion(record, 3 if own.frame == "ray" else 2, *reach)
+        return passed((own.low, own.high))
+    raw, delay = raw_motion(record, components, *reach), own.max_delay
     if isinstance(target, tuple):
-        first, last = target[0], target[1] + own.max_delay
-        span = first - 0.1 * (last - first), last + 0.1 * (last - first)
-    else:
-        span = span_around(target, period_at_pick(raw, target, own.max_delay), own.max_delay)
-    return best_band(raw, span, own)
+        first, last = target[0], target[1] + delay
+        margin = 0.1 * (last - first)
+        return passed(best_band(raw, (first - margin, last + margin), own))
+    # The raw record's period may be that of the swell, so a short stretch gives a first band.
+    period = max(delay, 4 * record.interval_s)
+    band, motion = passed(best_band(raw, span_around(target, period, delay), own))
+    if (found := period_at_pick(motion, target, delay)) > 1.5 * period:
+        return passed(best_band(raw, span_around(target, found, delay), own))
+    return band, motion
 
 
 def prepare(
@@ -80,8 +89,7 @@ def prepare(
     # What no period could mend is refused before any filtering.
     usable_windows(record, least, delay)
     reach = _with_surroundings(span, delay)
-    band = _band(record, parameters, target, reach)
-    motion = filtered_motion(record, parameters, band, components, reach)
+    band, motion = _filtered(record, parameters, target, components, reach)
 
     if isinstance(target, tuple):
         period, wanted = dominant_period(motion.between(target[0], target[1] + delay)), least

@@ -21,13 +21,17 @@ def band_text(band: tuple[float | None, float | None]) -> str:
 def headline(result: SplittingResult) -> str:
     name = result.station + " (synthetic)" * result.synthetic
     if result.null:
-        return f"{name}: null, polarised at {round(result.polarisation_deg)}°"
+        return f"{name}: null, polarised at {_axis(result.polarisation_deg)}"
     unit, size = delay_unit(result.parameters.max_delay)
     return (
-        f"{name}: fast {round(result.fast_deg)}° ± {math.ceil(result.fast_error_deg)}°, delay "
+        f"{name}: fast {_axis(result.fast_deg)} ± {math.ceil(result.fast_error_deg)}°, delay "
         f"{result.delay_s / size:.3g} ± {_rounded(result.delay_error_s / size)} {unit}, "
         f"grade {result.grade}"
     )
+
+
+def _axis(angle_deg: float) -> str:
+    return f"{90 - (90 - round(angle_deg)) % 180}°"
 
 
 def _rounded(error: float) -> str:
@@ -59,7 +63,7 @@ def details(result: SplittingResult) -> list[str]:
         )
         if own.frame == "ray":
             lines.append(
-                f"The fast direction lies {round(result.fast_in_frame_deg)}° from SV towards SH, "
+                f"The fast direction lies {_axis(result.fast_in_frame_deg)} from SV towards SH, "
                 f"and plunges {round(result.fast_plunge_deg)}°."
             )
         if result.windows_tried > 1:
@@ -67,6 +71,6 @@ def details(result: SplittingResult) -> list[str]:
     snr = f"{result.snr:.1f}" if math.isfinite(result.snr) else "unknown"
     lines.append(
         f"Signal-to-noise ratio {snr}; period {result.period_s / size:.3g} {unit}; polarisation "
-        f"{round(result.polarisation_deg)}°; correlation of the waves {result.correlation:.2f}."
+        f"{_axis(result.polarisation_deg)}; correlation of the waves {result.correlation:.2f}."
     )
     return lines

@@ -17,7 +17,7 @@ from fracscope.core.splitting.sets._misfit import (
     with_scatter,
 )
 from fracscope.core.splitting.sets._parameters import SetParameters
-from fracscope.core.splitting.sets._result import FractureSetFit, Interval
+from fracscope.core.splitting.sets._result import FractureSetFit
 from fracscope.core.splitting.sets._search import (
     best_nodes,
     distant_offsets,
@@ -62,6 +62,7 @@ def fit_fracture_set(
     fast /= np.maximum(np.linalg.norm(fast, axis=1, keepdims=True), 1e-300)
     apart = np.degrees(np.arccos(np.minimum(np.abs(np.sum(fast * rays.fast, axis=1)), 1)))
     sampling = max(float(low[2]), 0.0), float(high[2])
+    softest = rock.first_order_share(density, _sample(rays).directions @ normal)
     progress(0.95, "Mapping the misfit")
     strikes, densities, surface = _surface(rays, rock, best)
     fit = FractureSetFit(
@@ -72,7 +73,7 @@ def fit_fracture_set(
             (float(np.degrees(low[1])), float(np.degrees(high[1]))) if parameters.free_dip else None
         ),
         density=float(density),
-        density_interval=_across_crack_models(rock, density, sampling),
+        density_interval=(softest * sampling[0], sampling[1]),
         density_sampling_interval=sampling,
         median_angle_residual_deg=float(np.median(apart)),
         median_delay_residual=float(np.median(np.abs(rays.delays - np.abs(predicted)))),
@@ -150,16 +151,6 @@ def _limits(
     if parameters.dip == 90 and not parameters.free_dip:
         reach[0] = min(reach[0], np.pi / 2)
     return np.array([best - reach, best + reach])
-
-
-def _across_crack_models(rock: CrackedRock, density: float, sampling: Interval) -> Interval:
-    """Crack models agree to first order in density, and Mori–Tanaka's is about the stiffest.
-
-    Where it divides the shear modulus by 1 + x, the softest, Hudson's first-order one, multiplies
-    it by 1 − x. That needs 1 + x times fewer cracks for the same splitting.
-    """
-    softening = float((1 + rock.delays(density, np.zeros(1))[0]) ** 2)
-    return sampling[0] / softening, sampling[1]
 
 
 def _surface(rays: Rays, rock: CrackedRock, best: Floats) -> tuple[Floats, Floats, Floats]:

@@ -14,6 +14,7 @@ from fracscope.core.splitting.sets._parameters import SetParameters
 # A resample whose best node lies farther than this from the answer has found another trough.
 _SAME_TROUGH = np.radians(15)
 _REWEIGHTINGS = 12
+_PLANES_AT_ONCE = 45
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ def trial_nodes(rays: Rays, parameters: SetParameters) -> Nodes:
     if parameters.free_dip:
         strikes, dips = np.arange(0, 180, 5), np.arange(2.5, 180, 7)
     else:
-        strikes, dips = np.arange(0, 180 if parameters.dip == 90 else 360, 2), [parameters.dip]
+        strikes, dips = np.arange(0, 180 if parameters.dip == 90 else 360, 2), np.array([parameters.dip])
     planes = np.radians(np.stack(np.meshgrid(strikes, dips), axis=-1).reshape(-1, 2))
     # Along the cracks the relative delay is about the density; other rays split less.
     typical = np.clip(np.median(rays.delays), 1e-6, GREATEST_DENSITY)
@@ -39,16 +40,19 @@ def best_nodes(
     rays: Rays, rock: CrackedRock, nodes: Nodes, counts: Floats, progress: Progress
 ) -> Floats:
     """The best model on the grid for each row of `counts`, which weights the rays."""
-    least, models = np.full(len(counts), np.inf), np.zeros((len(counts), 3))
-    for done, (strike, dip) in enumerate(nodes.planes):
-        if done % 30 == 0:
-            progress(done / len(nodes.planes), "Searching strikes and densities")
-        totals = counts @ misfits(rays, rock, strike, dip, nodes.densities).T
+    least, winners = np.full(len(counts), np.inf), np.zeros(len(counts), np.intp)
+    for done in range(0, len(nodes.planes), _PLANES_AT_ONCE):
+        progress(done / len(nodes.planes), "Searching strikes and densities")
+        planes = nodes.planes[done : done + _PLANES_AT_ONCE]
+        own = np.vstack(
+            [misfits(rays, rock, strike, dip, nodes.densities) for strike, dip in planes]
+        )
+        totals = counts @ own.T
         better = totals.min(axis=1) < least
         least[better] = totals[better].min(axis=1)
-        models[better, :2] = strike, dip
-        models[better, 2] = nodes.densities[totals[better].argmin(axis=1)]
-    return models
+        winners[better] = done * len(nodes.densities) + totals[better].argmin(axis=1)
+    rows, columns = np.divmod(winners, len(nodes.densities))
+    return np.column_stack([nodes.planes[rows], nodes.densities[columns]])
 
 
 def refine(rays: Rays, rock: CrackedRock, start: Floats, free: Indices) -> Floats:
