@@ -86,6 +86,32 @@ METHODS = {
         "splitting.catalogs._parameters:SurveyParameters",
         "splitting.catalogs._result:SplittingSurvey",
     ),
+    "attributes": Method(
+        "Seismic attributes",
+        "reflection.stacks._analysis:compute_attributes",
+        "reflection.stacks._parameters:AttributeParameters",
+        "reflection.stacks._result:AttributeResult",
+    ),
+    "well-tie": Method(
+        "Well tie",
+        "reflection.logs._tie:tie_well",
+        "reflection.logs._parameters:TieParameters",
+        "reflection.logs._tie:WellTie",
+        ("progress",),
+    ),
+    "simulated-logs": Method(
+        "Simulated logs",
+        "reflection.logs._simulation:simulate_logs",
+        "reflection.logs._parameters:SimulationParameters",
+        "reflection.logs._simulation:SimulatedLogs",
+        ("progress",),
+    ),
+    "avaz": Method(
+        "AVAZ",
+        "reflection.avaz._analysis:analyse_avaz",
+        "reflection.avaz._parameters:AvazParameters",
+        "reflection.avaz._result:AvazResult",
+    ),
     "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
     "change": Method(
         "Change from baseline",

@@ -1,0 +1,1 @@
+"""Well logs, sonic waveforms and borehole images."""

@@ -1,0 +1,1 @@
+"""SEG-Y files and check shots."""

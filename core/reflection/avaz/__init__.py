@@ -1,0 +1,1 @@
+"""Amplitude against angle and azimuth."""

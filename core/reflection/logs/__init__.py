@@ -1,0 +1,1 @@
+"""Fractured zones in logs, the well tie, and simulated logs."""

@@ -1,0 +1,1 @@
+"""Attributes and depth conversion of stacked data."""

@@ -1,0 +1,1 @@
+"""The seismic panel and the time view."""
