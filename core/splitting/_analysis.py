@@ -17,6 +17,7 @@ from fracscope.core.splitting._preparing import Prepared, prepare
 from fracscope.core.splitting._quality import correlation_of, grade_of, signal_to_noise
 from fracscope.core.splitting._rays import Ray
 from fracscope.core.splitting._result import Errors, SplittingResult
+from fracscope.core.splitting._spectra import wave_share
 from fracscope.core.splitting._windows import pick_seconds, window_seconds
 
 # Beyond this incidence the free surface shifts the phases of a shear wave's components.
@@ -81,7 +82,7 @@ def measure_splitting(
         parameters=parameters,
         evidence=gather_evidence(prepared, fit, zero_s),
     )
-    return _judged(result, prepared, ray_estimated=path is plane)
+    return _judged(result, prepared, fit, ray_estimated=path is plane)
 
 
 def _source_polarisation(parameters: SplittingParameters, ray: Ray | None) -> float:
@@ -102,7 +103,9 @@ def _bootstrap_errors(fit: Fit) -> Errors | None:
     return Errors(float(np.degrees(angle)), float(lag * fit.motion.interval_s))
 
 
-def _judged(result: SplittingResult, prepared: Prepared, ray_estimated: bool) -> SplittingResult:
+def _judged(
+    result: SplittingResult, prepared: Prepared, fit: Fit, ray_estimated: bool
+) -> SplittingResult:
     """Add the warnings and the grade. Each doubt names the best grade that it leaves possible."""
     own, split = result.parameters, not result.null
     doubts = [
@@ -132,6 +135,11 @@ def _judged(result: SplittingResult, prepared: Prepared, ray_estimated: bool) ->
             "D",
             f"The signal-to-noise ratio is only {result.snr:.1f}; check that the window holds the "
             "S wave.",
+        ),
+        (
+            split and wave_share(fit.best.waves, fit.best.noise) < 0.4,
+            "C",
+            "Noise outweighs the wave at high frequencies; lower the high corner.",
         ),
         (
             prepared.windows_dropped > 0,

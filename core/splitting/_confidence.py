@@ -8,12 +8,12 @@ from fracscope.core.splitting._search import Grid, Solution, Solutions
 _FINE = np.linspace(-1, 1, 49)
 
 
-def misfit_ratio(freedom: Floats | float, chance: float = 0.05) -> Floats:
-    """The misfit, over the least, that the truth exceeds with this chance.
+def misfit_ratio(freedom: Floats | float) -> Floats:
+    """The misfit, over the least, that the truth exceeds one time in twenty.
 
     It is 1 + 2 F(2, ν − 2) / (ν − 2), whose quantiles have a closed form.
     """
-    return np.asarray(chance ** (-2 / (np.asarray(freedom) - 2)))
+    return np.asarray(0.05 ** (-2 / (np.asarray(freedom) - 2)))
 
 
 def turn_between(first: Floats | float, second: Floats | float) -> Floats:

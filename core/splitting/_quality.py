@@ -60,14 +60,14 @@ def is_null(linear: Solution, energy: float, quiet: float) -> bool:
 
 
 def skips_cycle(best: Solution, period: float) -> bool:
-    """Whether another trough, a good part of a period away, cannot be ruled out."""
+    """Whether another trough, a good part of a period away, reaches into the 95 % region."""
     profile = best.by_lag
     before, here, after = profile[:-2], profile[1:-1], profile[2:]
     troughs = np.flatnonzero((here < before) & (here <= after))
     before, here, after = before[troughs], here[troughs], after[troughs]
     floors = here - (before - after) ** 2 / (8 * (before - 2 * here + after))
     rivals = floors[np.abs(troughs + 1 - best.lag) > period / 4]
-    return bool(np.any(rivals <= best.misfit * misfit_ratio(best.freedom, 0.01)))
+    return bool(np.any(rivals <= best.misfit * misfit_ratio(best.freedom)))
 
 
 def signal_to_noise(motion: Motion, window_s: tuple[float, float], delay_s: float) -> float:

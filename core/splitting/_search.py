@@ -8,7 +8,7 @@ import numpy as np
 from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.splitting import _kernels
-from fracscope.core.splitting._spectra import degrees_of_freedom
+from fracscope.core.splitting._spectra import LEAST_FREEDOM, degrees_of_freedom, wave_share
 
 METHODS = {
     "eigenvalue": _kernels.EIGENVALUE,
@@ -17,6 +17,7 @@ METHODS = {
 }
 # Misfits below this, of motion scaled to 1, are errors of interpolation.
 LEAST_MISFIT = 1e-6
+_LEAST_WAVE_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -134,5 +135,6 @@ def solve(values: Floats, windows: Indices, grid: Grid, progress: Progress) -> S
         moments = np.einsum("awt,bwt->abw", waves, waves)
         turns = np.arctan2(2 * moments[0, 1], moments[0, 0] - moments[1, 1]) / 2
     noise = np.cos(turns)[:, None] * slow - np.sin(turns)[:, None] * fast
-    freedom = degrees_of_freedom(noise, counts)
+    share = np.maximum(wave_share(waves, noise), _LEAST_WAVE_SHARE)
+    freedom = np.maximum(2 + (degrees_of_freedom(noise, counts) - 2) * share, LEAST_FREEDOM)
     return Solutions(windows, found, turns, freedom, waves, noise, by_angle, by_lag)

@@ -8,6 +8,8 @@ from fracscope.core.splitting._motion import Motion
 
 # A wave whose period is more than this many largest delays is not looked for.
 LONGEST_PERIOD = 20
+# The F-test needs more degrees of freedom than its two unknowns.
+LEAST_FREEDOM = 3
 
 
 def power_spectrum(values: Floats, interval_s: float) -> tuple[Floats, Floats]:
@@ -58,4 +60,16 @@ def degrees_of_freedom(noise: Floats, counts: Indices) -> Floats:
     second, fourth = power.sum(axis=1), 4 / 3 * np.einsum("ij,ij->i", power, power)
     # Padding with zeros adds frequencies but no information.
     ratio = second**2 / np.maximum(fourth, 1e-300) * counts / size
-    return np.clip(2 * (2 * ratio - 1), 3, counts)
+    return np.clip(2 * (2 * ratio - 1), LEAST_FREEDOM, counts)
+
+
+def wave_share(waves: Floats, noise: Floats) -> Floats:
+    """Of the squared slope along the polarisation, the share that is wave and not noise.
+
+    The F-test takes all of that slope to constrain the delay. The noise's part only roughens the
+    misfit, so the degrees of freedom are cut to this share.
+    """
+    slopes, noise_slopes = np.diff(waves), np.diff(noise)
+    across = np.einsum("...t,...t", noise_slopes, noise_slopes)
+    along = np.einsum("a...t,a...t->...", slopes, slopes) - across
+    return 1 - across / np.maximum(along, 1e-300)

@@ -29,7 +29,10 @@ def trial_nodes(rays: Rays, parameters: SetParameters) -> Nodes:
     if parameters.free_dip:
         strikes, dips = np.arange(0, 180, 5), np.arange(2.5, 180, 7)
     else:
-        strikes, dips = np.arange(0, 180 if parameters.dip == 90 else 360, 2), np.array([parameters.dip])
+        strikes, dips = (
+            np.arange(0, 180 if parameters.dip == 90 else 360, 2),
+            np.array([parameters.dip]),
+        )
     planes = np.radians(np.stack(np.meshgrid(strikes, dips), axis=-1).reshape(-1, 2))
     # Along the cracks the relative delay is about the density; other rays split less.
     typical = np.clip(np.median(rays.delays), 1e-6, GREATEST_DENSITY)

@@ -146,6 +146,16 @@ def test_the_chosen_filter_removes_swell_and_hum():
     assert measure(spoilt, choose_filter=False).grade in "DN"
 
 
+def test_unfiltered_white_noise_widens_the_errors_and_is_reported():
+    records = [
+        split_record(35, 0.0173, 80, snr=6, seed=seed, rate=2000.0, noise_band=(0, 50))
+        for seed in range(40)
+    ]
+    results = [measure(record, choose_filter=False, resamples=0) for record in records]
+    assert np.mean([abs(own.delay_s - 0.0173) <= own.delay_error_s for own in results]) >= 0.88
+    assert all("lower the high corner" in own.warnings[-1] for own in results)
+
+
 def test_windows_keep_to_their_limits_and_avoid_flaws():
     limits = {"earliest_start": 0.1, "latest_start": 0.06, "earliest_end": 0.1, "latest_end": 0.3}
     flawed = replace(NOISY, flaws=(Flaw(1.26, 1.27, "channel HHN has a gap"),))
