@@ -47,6 +47,11 @@ def cut_record(
                 f"It is not known which way channel {strip.code} of {station} points; give its "
                 "azimuth and dip in StationXML or a table (--stations)."
             )
+        if orientations and pointing not in orientations and abs(pointing.dip_deg) != 90:
+            notes.append(
+                f"No direction is listed for {strip.code} of {station} at that time, so it was "
+                f"taken to point to {pointing.azimuth_deg:g}°."
+            )
         parts.append((strip, pointing))
     parts.sort(key=lambda part: (abs(part[1].dip_deg), part[0].code))
     is_level = len(parts) > 1 and abs(parts[1][1].dip_deg) < _LEVEL_DEG

@@ -55,7 +55,7 @@ class Strip:
         steps = np.nan_to_num(steps)
         count = steps[steps > 0].min(initial=np.inf)
         found += [(a, b, "is clipped") for a, b in runs(self._clipped(steps, count))]
-        for first, last in () if noise_free else runs(steps[1:-1] == 0, _FLAT_SAMPLES):
+        for first, last in () if noise_free else runs(np.diff(self.values) == 0, _FLAT_SAMPLES):
             # A quiet channel's counts stand still too, but they leave off gently.
             if max(steps[first], steps[last + 2]) > 4 * count:
                 found.append((first, last + 1, "is flat, as in a filled gap"))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fracscope.core.data._arrivals import wave_of
 from fracscope.core.io._bare_columns import bare_roles, is_path
 from fracscope.core.io._field_names import ANY_VELOCITY, field_of
 from fracscope.core.io._headers import split_header
@@ -57,11 +58,12 @@ def _find_measured_depth(table: Table, roles: dict[str, str]) -> None:
             roles["depth"] = tvd[0]
 
 
-def _sensor_kind(roles: dict[str, str]) -> str | None:
+def _sensor_kind(table: Table, roles: dict[str, str]) -> str | None:
     """Picks and channels, which name a station in every row."""
     if split_header(roles.get("name", ""))[0] not in STATION_NAMES:
         return None
-    if "phase" in roles or ("s_time" in roles and not pairs_in(roles)):
+    has_waves = "phase" in roles and any(map(wave_of, table.texts(roles["phase"])[:200]))
+    if has_waves or ("s_time" in roles and not pairs_in(roles)):
         return "picks"
     is_hole = {"md", "length", "magnitude"} & roles.keys()
     if "azimuth" in roles and not is_hole and ("channel" in roles or "time" not in roles):
@@ -70,7 +72,7 @@ def _sensor_kind(roles: dict[str, str]) -> str | None:
 
 
 def _guess_kind(table: Table, roles: dict[str, str]) -> str:
-    if kind := _sensor_kind(roles):
+    if kind := _sensor_kind(table, roles):
         return kind
     is_pair = len(table.headers) == 2 and "depth" not in roles
     if is_pair or ("rate" in roles and not {"depth", "magnitude"} & roles.keys()):

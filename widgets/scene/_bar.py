@@ -74,7 +74,8 @@ class SceneBar(QWidget):
         if time is None or not self.slider.isEnabled():
             step = _STEPS
             nothing = "The last survey" if self.slider.isEnabled() else "No events are open."
-            self.label.setText(nothing if catalog is None else f"All {len(catalog):,} events")
+            total = len(catalog or ())
+            self.label.setText({0: nothing, 1: "1 event"}.get(total, f"All {total:,} events"))
         else:
             seconds = float(seconds_since(time, EPOCH))
             if abs(self._stops[step] - seconds) > 1e-3:

@@ -181,6 +181,7 @@ class Desk(QObject):
     def _take_look(self, look: Look | None) -> None:
         self.look = look if self.pairs is not None else None
         self.looked.emit()
+        self.scene.canvas.repaint()
 
     def _take_list(self, found: tuple[Inputs, Pairs, str]) -> None:
         if self.display is None and found[0].waveforms in self.scene.datasets:

@@ -9,6 +9,7 @@ from fracscope.core._plotting import SERIES, thinned
 from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, direction
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import titled
+from fracscope.core.splitting.catalogs._figures import colour_of
 from fracscope.core.splitting.catalogs._result import SplittingSurvey
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.scene._state import Scene
@@ -64,8 +65,8 @@ class SplittingLayers:
         pairs, found, time = survey.pairs, survey.answers, self._scene.time
         rows = survey.rows_of()
         rows = rows[(pairs.events[rows] >= 0) & (time is None or pairs.times[rows] <= time)]
-        colours = {name: SERIES[n % len(SERIES)] for n, name in enumerate(survey.stations)}
-        of_row = np.array([colours.get(name, "") for name in pairs.stations])[pairs.station_of]
+        colours = {name: colour_of(survey, name) for name in pairs.stations}
+        of_row = np.array(list(colours.values()))[pairs.station_of]
 
         drawn = rows[thinned(len(rows), _MOST_RAYS)]
         paths = found.paths[drawn]

@@ -32,9 +32,8 @@ def channels_from(
             "them (--columns name=NAME,azimuth=NAME)."
         )
     report.columns["name"] = roles["name"]
-    azimuths, dips = _angles(table, roles)
     screen = Screen(table, report)
-    screen.drop(~(np.isfinite(azimuths + dips)), "no usable azimuth and dip", roles["azimuth"])
+    screen.drop(~_usable(table, roles), "no usable name, azimuth and dip", roles["azimuth"])
     found = orientations_from(table, roles, options, report, screen.kept)
     return Channels(table.name, found, table.synthetic, report)
 
@@ -48,7 +47,13 @@ def orientations_from(
     report.columns |= {role: roles[role] for role in used}
     stations, (azimuths, dips) = table.texts(roles["name"]), _angles(table, roles)
     further = _further(table, options, report)
-    rows = np.flatnonzero(kept & np.isfinite(azimuths + dips))
+    usable, stated = _usable(table, roles), table.data[roles["azimuth"]].notna().to_numpy()
+    if len(lines := table.lines[kept & stated & ~usable]):
+        report.warnings.append(
+            f"{len(lines):,} rows give no usable channel, azimuth and dip (first at "
+            f"{report.row_word} {lines[0]}), so their directions are not used."
+        )
+    rows = np.flatnonzero(kept & usable)
     if "channel" in roles:
         codes = table.texts(roles["channel"])
         pointing = [(row, codes[row], azimuths[row], dips[row]) for row in rows]
@@ -63,8 +68,9 @@ def orientations_from(
     else:
         turns = {"1": 0, "N": 0, "2": 90, "E": 90}
         pointing = [(row, c, azimuths[row] + turns[c], 0.0) for row in rows for c in turns]
-        report.assumptions.append(
-            f"'{roles['azimuth']}' is that of channel 1 or N; 2 or E lies 90° clockwise from it."
+        report.warnings.append(
+            f"'{roles['azimuth']}' was read as that of channel 1 or N, with 2 or E 90° clockwise "
+            "from it; if it is not the sensor's, leave it out (--columns azimuth=none)."
         )
     return tuple(
         Orientation(
@@ -76,6 +82,13 @@ def orientations_from(
         )
         for row, code, azimuth, dip in pointing
     )
+
+
+def _usable(table: Table, roles: dict[str, str]) -> Mask:
+    named = [
+        np.array(table.texts(roles[role])) != "" for role in roles.keys() & {"name", "channel"}
+    ]
+    return np.all([*named, np.isfinite(_angles(table, roles)[0])], axis=0)
 
 
 def _angles(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats]:

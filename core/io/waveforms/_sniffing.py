@@ -36,7 +36,7 @@ def waveform_format(head: bytes) -> str | None:
     if re.match(rb"\d{6}V 0(08|10|11)", head):
         return "miniSEED"
     for order in "<>":
-        if re.match(rb"[\d \0]{6}[DRQM]", head) and len(head) >= 48:
+        if re.match(rb"[\d \0]{6}[DRQM][\0 -~]{13}", head) and len(head) >= 48:
             year, day, hour, minute = struct.unpack_from(f"{order}HHBB", head, 20)
             if 1900 <= year <= 2100 and day <= 366 and hour < 24 and minute < 60:
                 return "miniSEED"

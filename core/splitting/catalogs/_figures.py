@@ -17,6 +17,11 @@ _PETAL_DEG = 10
 _MARKERS = "osD^v"
 
 
+def colour_of(survey: SplittingSurvey, station: str | None) -> str:
+    """It stays the same whatever is accepted."""
+    return SERIES[survey.pairs.stations.index(station) % len(SERIES) if station else 0]
+
+
 def _say(figure: Figure, text: str) -> None:
     figure.text(0.5, 0.5, text, ha="center", va="center")
 
@@ -42,7 +47,7 @@ def draw_trends(
     # Beyond a handful, stations cannot be told apart, and are averaged.
     groups: list[str | None] = [*stations] if len(stations) <= len(_MARKERS) else [None]
     for number, group in enumerate(groups):
-        style = {"color": SERIES[number % len(SERIES)], "marker": _MARKERS[number]}
+        style = {"color": colour_of(survey, group), "marker": _MARKERS[number]}
         rows, trend = survey.rows_of(group), survey.trend(group)
         rows = rows[thinned(len(rows), 3000)]
         at = seconds_since(survey.pairs.times[rows], edges[0]) / size

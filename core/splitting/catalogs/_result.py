@@ -17,7 +17,8 @@ from fracscope.core.splitting.catalogs._parameters import SurveyParameters
 from fracscope.core.splitting.catalogs._trends import Average, average, bin_edges
 from fracscope.core.splitting.sets._result import FractureSetFit
 
-ACCEPTED, ACCEPTED_BY_HAND, FAILED, NULL = "accepted", "accepted by hand", "failed", "null"
+# A null is called unsplit, since programs that read tables take "null" for an empty cell.
+ACCEPTED, ACCEPTED_BY_HAND, FAILED, NULL = "accepted", "accepted by hand", "failed", "unsplit"
 
 
 @dataclass(frozen=True, eq=False)
