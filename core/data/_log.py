@@ -28,7 +28,7 @@ ArrayRole = Literal["waveforms", "amplitude", "travel time", "other"]
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One value a depth. `source` is the file's name for it, and a `modelled` one is not measured."""
+    """One value a depth. `source` is the file's name for it. A `modelled` one is not measured."""
 
     values: Floats = field(repr=False)
     unit: str = ""
@@ -40,8 +40,8 @@ class Curve:
 class DepthArray:
     """One row a depth: a sonic waveform, or one turn of a borehole image.
 
-    An image's columns run clockwise as seen from above, the first being centred on the reference
-    direction. A waveform's columns are `interval_s` apart, which is NaN if the file does not say.
+    An image's columns run clockwise as seen down the hole, from `first_deg`. A waveform's columns
+    are `interval_s` apart, which is NaN if the file does not say.
     """
 
     name: str
@@ -50,6 +50,7 @@ class DepthArray:
     values: NDArray[np.floating[Any]] = field(repr=False)
     unit: str = ""
     interval_s: float = np.nan
+    first_deg: float = 0.0
 
     def __post_init__(self) -> None:
         _require_ascending(self.measured_depths)
