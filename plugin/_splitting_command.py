@@ -89,7 +89,11 @@ def _measure_one(arguments: argparse.Namespace, inputs: Any, parameters: SurveyP
     case = single_case(inputs, parameters, arguments.station, arguments.pick, arguments.window)
     record = case.record(own)
     result = case.measure(record, own, show_progress)
-    _show(arguments, inputs, result, [headline(result), "", *details(result)], record.notes)
+    notes = list(record.notes)
+    is_listed = inputs.place_of(case.station) is not None or inputs.orientations_of(case.station)
+    if arguments.stations and not is_listed:
+        notes.append(f"{arguments.stations.name} does not list {case.station}, and was not used.")
+    _show(arguments, inputs, result, [headline(result), "", *details(result)], notes)
 
 
 def _measure_all(arguments: argparse.Namespace, inputs: Any, parameters: SurveyParameters) -> None:

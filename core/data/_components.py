@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._angles import direction
 from fracscope.core.data._arrays import Floats, Indices
-from fracscope.core.data._channels import Orientation, orientation_of
+from fracscope.core.data._channels import Channels, Orientation, name_key, orientation_of
 from fracscope.core.data._record import Flaw, Record
+from fracscope.core.data._stations import Stations
 from fracscope.core.data._strips import SAME_CLOCK, Strip, join_traces
-from fracscope.core.data._times import after_seconds, format_time, seconds_since
+from fracscope.core.data._times import after_seconds, format_time, seconds_since, to_time
 from fracscope.core.data._waveforms import BREAK_SAMPLES, Waveforms
 
 Span = tuple[np.datetime64, np.datetime64]
@@ -21,6 +23,24 @@ _LEVEL_DEG = 1.0
 _DEAD_SHARE = 1 / 500
 # The volume that the channels' unit vectors must span: 1 if they are at right angles.
 _LEAST_VOLUME = 0.3
+
+
+def record_at(
+    waveforms: Waveforms,
+    station: str,
+    time: Any,
+    seconds: float = 60.0,
+    stations: Stations | Channels | None = None,
+    needs_vertical: bool = False,
+) -> Record:
+    """A station's motion within `seconds` of a time. `stations` say which way channels point.
+
+    For the ray frame, set `needs_vertical`: the vertical's faults then count too.
+    """
+    moment, listed = to_time(time), stations.orientations if stations else ()
+    own = {key for n in waveforms.traces_of(station) for key in waveforms.channel(n).aliases}
+    listed = tuple(item for item in listed if name_key(item.station) in own)
+    return cut_record(waveforms, station, (moment, moment), seconds, listed, needs_vertical)
 
 
 def cut_record(

@@ -130,7 +130,7 @@ class Writer(Codec):
         if type(value) in DATASET_TAGS.values():
             if id(value) not in self._ids:
                 name = self._ids[id(value)] = f"{len(self._ids) + 1}"
-                self._entries[name] = self._linked(value) or self.encode_fields(value)
+                self._entries[name] = self._entry(value)
             return {"type": "dataset", "id": self._ids[id(value)]}
         if (
             isinstance(value, np.ndarray)
@@ -143,9 +143,13 @@ class Writer(Codec):
             return {"type": "array", "file": self._store.put(value)}
         return super().encode(value)
 
+    def _entry(self, dataset: Dataset) -> dict[str, Any]:
+        if not isinstance(dataset, Waveforms):
+            return self._linked(dataset) or self.encode_fields(dataset)
+        in_files = isinstance(dataset.samples, FileSamples)
+        return self._waveform_entry(dataset) if in_files else self.encode_fields(dataset)
+
     def _linked(self, dataset: Dataset) -> dict[str, Any] | None:
-        if isinstance(dataset, Waveforms):
-            return self._linked_waveforms(dataset)
         path, options = dataset.report.path, dataset.report.options
         if path is None or not path.exists() or size_of(path) <= self._link_above:
             return None
@@ -164,12 +168,14 @@ class Writer(Codec):
         entry = {"name": dataset.name, "link": link, "options": options, "frame": frame}
         return {"type": "linked", **self.encode(entry)}
 
-    def _linked_waveforms(self, waveforms: Waveforms) -> dict[str, Any] | None:
-        """They are their files. What counts is the room that a copy of the samples would take."""
+    def _waveform_entry(self, waveforms: Waveforms) -> dict[str, Any]:
+        """Linked if a copy of the samples would be large, or if some cannot be decoded."""
         samples, tick = waveforms.samples, partial(self._progress, 0.2, "Checking the records")
-        on_disk = isinstance(samples, FileSamples) and all(map(Path.exists, waveforms.sources))
-        if not on_disk or len(samples) * samples.dtype.itemsize <= self._link_above:
-            return None
+        if len(samples) * samples.dtype.itemsize <= self._link_above:
+            with suppress(InputError):
+                return self.encode_fields(waveforms)
+        if missing := next((path for path in waveforms.sources if not path.exists()), None):
+            raise InputError(f"The records in {missing} are gone; put them back, and save again.")
         first, *further = (Link.to(path, self._folder, tick) for path in waveforms.sources)
         entry = {"name": waveforms.name, "link": first, "further_links": further, "frame": None}
         return {"type": "linked", **self.encode(entry | {"options": waveforms.report.options})}

@@ -197,11 +197,14 @@ class ImportDialog(QDialog):
                 self._scene.in_scene_frame(dataset)
             except InputError as error:
                 obstacles = [f"{error} Or tick '{self.replace_scene.text()}'."]
-        report = dataset.report
+        report, rival = dataset.report, self._scene.recordings.get(type(dataset))
+        warnings = list(report.cautions)
+        if rival and not (alone or partner or rival is self._replacing):
+            warnings.append(f"It takes the place of {rival.title}.")
         self.notes.say(
             *report.assumptions,
             headline=overview(dataset),
-            warnings=report.cautions,
+            warnings=warnings,
             error="".join(obstacles),
         )
         self.open_button.setEnabled(not obstacles)

@@ -96,9 +96,11 @@ class SurveyDisplay(StepDisplay):
 
     def _follow_view(self) -> None:
         # Later, as napari may be in the middle of changing its list.
-        soon(
-            self, lambda: self.layers and not self.removed and self.layers.fit_to_view(self.result)
-        )
+        soon(self, self._fit_layers)
+
+    def _fit_layers(self) -> None:
+        if self.layers and not self.removed:
+            self.layers.fit_to_view(self.result)
 
     def _draw_trends(self, figure: Figure) -> None:
         self._dots = draw_trends(figure, self.result, self.station)

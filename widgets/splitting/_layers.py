@@ -16,7 +16,7 @@ from fracscope.widgets.scene._state import Scene
 
 _MOST_RAYS, _MOST_BARS = 300, 5000
 # Lengths, and the three layers' widths, as shares of the view.
-_BAR, _MEAN_BAR, _WIDTHS = 1 / 10, 1 / 7, (1 / 450, 1 / 180, 1 / 110)
+_BAR, _MEAN_BAR, _WIDTHS = 1 / 10, 1 / 7, (1 / 450, 1 / 130, 1 / 110)
 
 
 class SplittingLayers:
@@ -65,31 +65,32 @@ class SplittingLayers:
         pairs, found, time = survey.pairs, survey.answers, self._scene.time
         rows = survey.rows_of()
         rows = rows[(pairs.events[rows] >= 0) & (time is None or pairs.times[rows] <= time)]
-        colours = {name: colour_of(survey, name) for name in pairs.stations}
-        of_row = np.array(list(colours.values()))[pairs.station_of]
+        colours = to_rgba_array([colour_of(survey, name) for name in pairs.stations])
+        of_row = colours[pairs.station_of]
 
         drawn = rows[thinned(len(rows), _MOST_RAYS)]
         paths = found.paths[drawn]
-        pieces = np.repeat(of_row[drawn], paths.shape[1] - 1)
-        self._fill(self.rays, survey, paths[:, :-1], np.diff(paths, axis=1), pieces.tolist())
+        pieces = np.repeat(of_row[drawn], paths.shape[1] - 1, axis=0)
+        self._fill(self.rays, survey, paths[:, :-1], np.diff(paths, axis=1), pieces)
 
         drawn = rows[thinned(len(rows), _MOST_BARS)]
         sizes = np.minimum(survey.indices[drawn] / (survey.average().index or 1.0), 3)
         bars = (
             found.fast_vectors[drawn][:, TO_DEPTH_NORTH_EAST] * _BAR * self._size_m * sizes[:, None]
         )
-        self._fill(self.bars, survey, pairs.sources[drawn] - bars / 2, bars, of_row[drawn].tolist())
+        self._fill(self.bars, survey, pairs.sources[drawn] - bars / 2, bars, of_row[drawn])
 
-        places = {name: pairs.receivers[pairs.stations.index(name)] for name in survey.stations}
-        names = [name for name, place in places.items() if np.isfinite(place[0])]
-        means = np.reshape([direction(survey.average(name).fast_deg, 0) for name in names], (-1, 3))
-        means = _MEAN_BAR * self._size_m * means[:, TO_DEPTH_NORTH_EAST]
-        starts = np.reshape([places[name] for name in names], (-1, 3)) - means / 2
-        self._fill(self.means, survey, starts, means, [colours[name] for name in names])
+        placed = np.isfinite(pairs.receivers[:, 0])
+        numbers = [n for n in map(pairs.stations.index, survey.stations) if placed[n]]
+        means = [direction(survey.average(pairs.stations[n]).fast_deg, 0) for n in numbers]
+        bars = _MEAN_BAR * self._size_m * np.reshape(means, (-1, 3))[:, TO_DEPTH_NORTH_EAST]
+        self._fill(self.means, survey, pairs.receivers[numbers] - bars / 2, bars, colours[numbers])
 
     def _fill(
-        self, layer: Any, survey: SplittingSurvey, starts: Floats, steps: Floats, colours: list[str]
+        self, layer: Any, survey: SplittingSurvey, starts: Floats, steps: Floats, colours: Floats
     ) -> None:
         starts = survey.pairs.frame.convert(starts.reshape(-1, 3), self._scene.frame)
-        layer.data = np.stack([starts, steps.reshape(-1, 3)], axis=1) if colours else self._speck
-        layer.edge_color = to_rgba_array(colours or SERIES[0])
+        layer.data = (
+            np.stack([starts, steps.reshape(-1, 3)], axis=1) if len(starts) else self._speck
+        )
+        layer.edge_color = colours if len(starts) else SERIES[0]

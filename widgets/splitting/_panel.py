@@ -26,6 +26,7 @@ from fracscope.widgets._controls import Notes, button, soon
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._results import StepDisplay
 from fracscope.widgets._step_panel import StepPanel
+from fracscope.widgets.project._document import Document
 from fracscope.widgets.splitting._desk import Desk
 from fracscope.widgets.splitting._display import SurveyDisplay
 from fracscope.widgets.splitting._inputs import InputsPart, open_inputs
@@ -147,7 +148,11 @@ class SplittingPanel(StepPanel):
         inputs = open_inputs(self.scene)
         steps = [s for s in self.scene.history.steps if inputs and s.inputs == inputs.datasets]
         if steps and self.desk.display is None and self.desk.pairs is None:
+            document = Document.of(self.scene)
+            was_saved = not document.modified
             self.show_step(steps[-1])
+            if was_saved:  # opening a panel is no work to be asked about
+                document.mark_saved()
         self._follow_form()
 
     def _set_running(self, running: bool) -> None:

@@ -80,7 +80,7 @@ def decode(member: Member) -> list[tuple[Header, Any]]:
     """The traces of a miniSEED or SEG-2 file."""
     with _decoding(member):
         if member.format == "SEG-2":
-            return [(_header(t), t.data * abs(t.stats.calib)) for t in _seg2_traces(member)]
+            return [(_header(t), t.data * t.stats.calib) for t in _seg2_traces(member)]
         from obspy.io.mseed.core import _read_mseed
 
         return [(_header(trace), trace.data) for trace in _read_mseed(member.content())]
@@ -139,7 +139,7 @@ def _sac_header(member: Member) -> Header:
         stem, _, ending = stem.rpartition(".")
     codes = (sac.knetwk, sac.kstnm or stem or ending, sac.khole, sac.kcmpnm or ending.upper())
     network, station, location, code = ((text or "").strip() for text in codes)
-    dip = None if sac.cmpinc is None else sac.cmpinc - 90.0
+    dip = sac.cmpinc - 90.0 if sac.cmpinc is not None and 0 <= sac.cmpinc <= 180 else None
     return Header(
         Channel(network, station, location, code, sac.cmpaz, dip),
         after_seconds(EPOCH if sac.nzyear is None else _time(sac.reftime), begin),

@@ -24,18 +24,22 @@ _LONGEST_NAME = 28
 
 
 def survey_splitting(
-    *inputs: Any, region: Region | None = None, progress: Progress = no_progress
+    *inputs: Any,
+    parameters: SurveyParameters | None = None,
+    region: Region | None = None,
+    progress: Progress = no_progress,
 ) -> SplittingSurvey:
     """Measure every record of the region's events, or every picked record if there are no events.
 
-    `inputs` are waveforms and any of events, stations, picks and channels, and last the
-    SurveyParameters. A record that cannot be measured keeps its reason, and the rest go on. Run
-    again after a stop, the batch takes up where it was.
+    `inputs` are waveforms and any of events, stations, picks and channels, in any order; the
+    `parameters` may follow them unnamed. A record that cannot be measured keeps its reason, and the
+    rest go on. Run again after a stop, the batch takes up where it was.
     """
-    *datasets, parameters = inputs or [None]
+    if parameters is None and inputs:
+        inputs, parameters = inputs[:-1], inputs[-1]
     if not isinstance(parameters, SurveyParameters):
         raise InputError("The settings are missing; give SurveyParameters after the data.")
-    given = Inputs.of(datasets)
+    given = Inputs.of(inputs)
     progress(0.0, "Matching records")
     pairs = list_pairs(given, parameters, region)
     bin_edges(parameters.periods, pairs.times)  # bins that cannot be made are refused at once
@@ -99,7 +103,7 @@ def _concluded(survey: SplittingSurvey, progress: Progress) -> SplittingSurvey:
     if (predicted := int(survey.predicted.sum())) and pairs.model:
         warnings.append(
             f"{predicted:,} of {len(survey):,} records have no S pick; its time was predicted from "
-            f"the P pick, if there is one, and {pairs.model.name}."
+            f"{pairs.model.name}, and from the P pick where there is one."
         )
     if failed := np.flatnonzero(survey.status == FAILED).tolist():
         warnings.append(

@@ -219,3 +219,14 @@ def test_a_project_copies_or_links_them(tmp_path, link_above):
         assert misfit(cut_record(again, "STB", WINDOW, 0.5)) < 2e-5
     paths[1].unlink()
     assert bool(open_project(target).problems) == (link_above is not None)
+
+
+def test_a_record_that_cannot_be_decoded_does_not_stop_a_save(tmp_path):
+    raw = bytearray(saved(stream_of(), tmp_path / "record", reclen=512).read_bytes())
+    raw[576:1024] = bytes(448)
+    (tmp_path / "record").write_bytes(raw)
+    waveforms = read_waveforms(tmp_path / "record")
+    with pytest.raises(InputError, match="record is damaged miniSEED"):
+        waveforms.read(0, 0, 10)
+    save_project(Project([waveforms]), tmp_path / "site")
+    assert open_project(tmp_path / "site").datasets[0].sources == waveforms.sources

@@ -8,7 +8,7 @@ from obspy.core import inventory
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._channels import Channel, orientation_of
-from fracscope.core.data._components import cut_record
+from fracscope.core.data._components import record_at
 from fracscope.core.data._times import seconds_since
 from fracscope.core.io._companions import companions_of
 from fracscope.core.io._options import ReadOptions
@@ -117,7 +117,7 @@ def test_stationxml_gives_each_epoch_its_directions_and_gains(tmp_path):
     stream = stream_of(Z12)
     stream[2].data *= -2
     paths = saved(stream, tmp_path / "z12"), saved(stream_of(), tmp_path / "zne")
-    truth = cut_record(read_waveforms(paths[1]), "STA", (at(2), at(2)), 1.0)
+    truth = record_at(read_waveforms(paths[1]), "STA", "2021-03-04T05:06:02", 1.0)
     for own in (stations, read(tmp_path / "net.csv", ReadOptions())):
         assert (own.codes, own.report.dropped, own.at_surface[0]) == (("STA",), {}, False)
         earlier = np.datetime64("2015-01-01")
@@ -125,7 +125,7 @@ def test_stationxml_gives_each_epoch_its_directions_and_gains(tmp_path):
             orientation_of(Channel("XX", "STA", "", "HH1"), earlier, own.orientations).azimuth_deg
             == 300
         )
-        record = cut_record(read_waveforms(paths[0]), "STA", (at(2), at(2)), 1.0, own.orientations)
+        record = record_at(read_waveforms(paths[0]), "STA", at(2), 1.0, own)
         np.testing.assert_allclose(record.motion, truth.motion, atol=1.5)
 
 
