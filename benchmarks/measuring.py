@@ -34,7 +34,7 @@ def report(description: str | None, measure: Callable[[], dict[str, Any]]) -> No
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--json", action="store_true", help="Print one JSON object.")
     as_json = parser.parse_args().json
-    figures = measure() | {"cores": os.cpu_count(), "synthetic": True}
+    figures = {"cores": os.cpu_count(), "synthetic": True} | measure()
     if as_json:
         print(json.dumps(figures))
     else:

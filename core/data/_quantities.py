@@ -60,6 +60,11 @@ QUANTITIES = {
     "aperture_resolution": Quantity("Aperture resolution"),
     "bulk_modulus_resolution": Quantity("Bulk modulus resolution"),
     "shear_modulus_resolution": Quantity("Shear modulus resolution"),
+    "avaz_strength": Quantity("AVAZ strength"),
+    "strike_deg": Quantity("Strike", "°"),
+    "strike_error_deg": Quantity("Strike error, 95 %", "°"),
+    "horizon_depth_m": Quantity("Horizon depth", "m"),
+    "trace_count": Quantity("Traces"),
     "fit_status": Quantity("Fit", classes=("out of reach", "on a bound", "fitted")),
     "on_bound": Quantity(
         "On a bound", classes=("none", "length", "aperture", "a modulus", "several")
