@@ -103,7 +103,8 @@ def test_the_sample_replays_after_a_move(tmp_path, run_json):
     assert all(abs(c["estimate"] - c["truth"]) <= c["tolerance"] for c in checks)
     (tmp_path / "first").rename(tmp_path / "möved here")
     outcome = run_json("replay", tmp_path / "möved here")
-    assert [step["method"] for step in outcome["steps"]] == ["diffusivity", "diffusivity-map"]
+    methods = [step["method"] for step in outcome["steps"]]
+    assert methods == ["diffusivity", "diffusivity-map", "cracks", "splitting"]
     assert outcome["all_match"]
 
 
