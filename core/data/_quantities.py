@@ -12,7 +12,7 @@ RESOLVED = 0.25
 class Quantity:
     label: str
     unit: str = ""
-    scale: Literal["linear", "log", "signed"] = "linear"
+    scale: Literal["linear", "log", "signed", "cyclic"] = "linear"
     # The names of the values 0, 1, … of a field that holds classes.
     classes: tuple[str, ...] = ()
     # The field that says how well each of its cells is resolved, from 0 to 1.
@@ -65,6 +65,13 @@ QUANTITIES = {
     "strike_error_deg": Quantity("Strike error, 95 %", "°"),
     "horizon_depth_m": Quantity("Horizon depth", "m"),
     "trace_count": Quantity("Traces"),
+    "amplitude": Quantity("Amplitude", "", "signed"),
+    "reflection_strength": Quantity("Reflection strength"),
+    "phase_deg": Quantity("Instantaneous phase", "°", "cyclic"),
+    "frequency_hz": Quantity("Instantaneous frequency", "Hz"),
+    "bandwidth_hz": Quantity("Instantaneous bandwidth", "Hz"),
+    "sweetness": Quantity("Sweetness"),
+    "peak_frequency_hz": Quantity("Frequency at envelope peaks", "Hz"),
     "fit_status": Quantity("Fit", classes=("out of reach", "on a bound", "fitted")),
     "on_bound": Quantity(
         "On a bound", classes=("none", "length", "aperture", "a modulus", "several")

@@ -19,13 +19,31 @@ Traces = NDArray[np.float32]
 _BLOCK_SAMPLES = 2**20
 
 
+class LazyTraces:
+    """Stands in for an array (trace, sample) that is read, or computed, when it is needed."""
+
+    dtype = np.dtype(np.float32)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        raise NotImplementedError
+
+    def read(self, rows: Indices, first: int, last: int) -> Traces:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, rows: slice) -> Traces:
+        return self.read(np.arange(*rows.indices(len(self))), 0, self.shape[1])
+
+
 @dataclass(frozen=True, eq=False)
 class Seismic:
     """One row a trace. Places are scene metres in `frame`, and NaN where unknown.
 
-    `traces` is an array (trace, sample), or an object with its `shape` and a method
-    `read(rows, first, last)`. `midpoints` are north and east; `sources` and `receivers` are
-    depth, north and east, and None for a stack.
+    `traces` is an array (trace, sample), or `LazyTraces`. `midpoints` are north and east;
+    `sources` and `receivers` are depth, north and east, and None for a stack.
     """
 
     name: str

@@ -18,6 +18,7 @@ from fracscope.core.io._table import Table
 from fracscope.core.io._text import decode, encoding_of
 from fracscope.core.io._xlsx import read_xlsx
 from fracscope.core.io._zmap import name_zmap_columns
+from fracscope.core.io.seismic._sniffing import is_segy
 from fracscope.core.io.waveforms._header_tables import header_table
 from fracscope.core.io.waveforms._pick_formats import (
     is_nonlinloc_picks,
@@ -32,6 +33,8 @@ _LAYOUTS = (name_hypodd_columns, name_growclust_columns, name_zmap_columns)
 
 
 def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
+    if is_segy(path):
+        raise InputError("It is SEG-Y, and a table is needed here; choose another file.")
     if holds_waveforms(path):
         return header_table([path], options, progress)
     report = ReadReport(path=path.resolve())
@@ -46,7 +49,7 @@ def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
             return read_stationxml(raw, report, progress)
         return (quakeml_picks if options.kind == "picks" else read_quakeml)(raw, report, progress)
     if re.match(r"(?i)(#.*\s+)*~V", head):
-        raise InputError("It is a well log (LAS), which cannot be opened yet; open the survey.")
+        raise InputError("It is a well log (LAS), and a table is needed here; choose another file.")
     text = decode(raw, report)
     del raw
     if not text.strip():

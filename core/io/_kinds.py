@@ -1,6 +1,7 @@
-"""What a table holds: events, an injection history, a volume, wells, stations or picks."""
+"""What a table holds: events, an injection history, a volume, wells, a log, stations or picks."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from fracscope.core.io._roles import (
 )
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_text import has_dates
+from fracscope.core.io.logs._tables import looks_like_log
 from fracscope.core.io.volumes._nodes import find_nodes
 from fracscope.core.io.volumes._placement import GRID_COLUMNS
 from fracscope.core.io.waveforms._pick_reader import settle_pick_roles
@@ -32,6 +34,8 @@ def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, s
     if not table.has_header and (options.kind or not chosen.keys() & {*TIME_ROLES, "rate"}):
         layout, guessed = bare_roles(table, options.kind)
     roles = apply_choices(guessed, chosen, headers)
+    if options.kind == "log" or (options.kind is None and _is_log(table, roles, chosen)):
+        return "log", {role: h for role, h in roles.items() if role in ROLES_OF_KIND["log"]}
     kind = options.kind or (layout if layout and not chosen else _guess_kind(table, roles))
     if kind == "injection" and len(headers) == 2 and "depth" not in roles:
         roles.setdefault("time", headers[0])
@@ -44,6 +48,13 @@ def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, s
     if kind == "stations" and not pairs_in(roles) and {"name", "azimuth"} <= roles.keys():
         kind = "channels"
     return kind, {role: header for role, header in roles.items() if role in ROLES_OF_KIND[kind]}
+
+
+def _is_log(table: Table, roles: dict[str, str], chosen: Mapping[str, object]) -> bool:
+    if chosen.keys() - {"depth", *ROLES_OF_KIND["log"]}:
+        return False
+    names_curves = chosen.keys() - {"depth", "md"} and not pairs_in(roles)
+    return bool(names_curves) or looks_like_log(table)
 
 
 def _find_measured_depth(table: Table, roles: dict[str, str]) -> None:

@@ -9,7 +9,9 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import check_parameters, parameter
 from fracscope.core.data._frame import Location
+from fracscope.core.io._log_options import LOG_OPTIONS, LogOptions
 from fracscope.core.io._roles import ROLES
+from fracscope.core.io.seismic._options import SEGY_OPTIONS, SegyOptions
 
 AIR_VELOCITY = 350.0
 MIN_RESOLUTION = 0.1
@@ -36,19 +38,23 @@ OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
     "waveforms": ("kind", *WAVEFORM_OPTIONS),
     "picks": ("kind", *TABLE_OPTIONS, *TIME_OPTIONS),
     "channels": ("kind", *TABLE_OPTIONS, "date_order"),
+    "log": ("kind", *TABLE_OPTIONS, "depth_unit", "velocity_unit", *LOG_OPTIONS),
+    "seismic": (
+        *("kind", *SEGY_OPTIONS, "horizontal_unit", "depth_unit", "crs", "byte_order"),
+        *("spacing", "origin", "rotation", "field", "velocity_unit"),
+    ),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """Overrides for reading a file. None leaves the matter to the reader."""
-
+class _CommonOptions:
     kind: (
         Literal[
-            "events", "injection", "volume", "well", "stations", "waveforms", "picks", "channels"
+            "events", "injection", "volume", "well", "stations", "waveforms", "picks", "channels",
+            "log", "seismic",
         ]
         | None
-    ) = parameter("Content", "What the file holds.", default=None)
+    ) = parameter("Content", "What the file holds.", default=None)  # fmt: skip
     columns: Mapping[str, str | int] | None = parameter(
         "Columns",
         "The column of each role, by header or by number from 1; 'none' leaves a role out. "
@@ -82,7 +88,7 @@ class ReadOptions:
         "Pressure unit", "The unit of an injection's pressure.", default=None
     )
     velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = parameter(
-        "Velocity unit", "The unit of a volume's velocities.", default=None
+        "Velocity unit", "The unit of a volume's or a log's velocities.", default=None
     )
     origin: Location | None = parameter(
         "Origin",
@@ -121,7 +127,8 @@ class ReadOptions:
     )
     spacing: str | None = parameter(
         "Spacing",
-        "An array's node spacing: one number, or one for each axis in space, in the axis order.",
+        "An array's node spacing: one number, or one for each axis in space, in the axis order. "
+        "For SEG-Y with no coordinates: the metres between inlines, and between crosslines.",
         default=None,
     )
     first_node: str | None = parameter(
@@ -131,7 +138,7 @@ class ReadOptions:
         parameter("Number type", "The numbers in a raw binary file.", default=None)
     )
     byte_order: Literal["little", "big"] | None = parameter(
-        "Byte order", "The byte order of a raw binary file.", default=None
+        "Byte order", "The byte order of a raw binary or SEG-Y file.", default=None
     )
     header_bytes: int | None = parameter(
         "Header length",
@@ -214,6 +221,11 @@ class ReadOptions:
     sheet: str | None = parameter(
         "Sheet", "The workbook's sheet to read.", default=None, advanced=True
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(SegyOptions, LogOptions, _CommonOptions):
+    """Overrides for reading a file. None leaves the matter to the reader."""
 
     def __post_init__(self) -> None:
         check_parameters(self)

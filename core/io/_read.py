@@ -1,4 +1,4 @@
-"""Opens a file as events, an injection history, a volume, wells, stations, waveforms or picks."""
+"""Opens a file as whichever kind of dataset it holds."""
 
 import copy
 import dataclasses
@@ -17,8 +17,10 @@ from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._channels import Channels
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._log import Log
 from fracscope.core.data._merging import merge_volumes
 from fracscope.core.data._report import ReadReport
+from fracscope.core.data._seismic import Seismic
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
@@ -34,6 +36,9 @@ from fracscope.core.io._station_reader import stations_from
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_columns import TimeColumns
 from fracscope.core.io._well_reader import wells_from
+from fracscope.core.io.logs._reader import is_log_file, load_log, log_from
+from fracscope.core.io.seismic._depth import load_depth_volume
+from fracscope.core.io.seismic._reader import is_segy, load_traces
 from fracscope.core.io.volumes._formats import format_of, idle_options, load_volume
 from fracscope.core.io.volumes._xyz import volume_from
 from fracscope.core.io.waveforms._orientations import channels_from
@@ -43,7 +48,9 @@ from fracscope.core.io.waveforms._sniffing import holds_waveforms
 
 # Seismograms and what goes with them. They have no place of their own in a scene.
 Recording = Waveforms | Arrivals | Channels
-Dataset = Catalog | Injection | Volume | Wells | Stations | Recording
+# Data in two-way time or in measured depth, which is never drawn in a scene as it is.
+Unplaced = Seismic | Log
+Dataset = Catalog | Injection | Volume | Wells | Stations | Recording | Unplaced
 _TIMELESS = {"volume": volume_from, "well": wells_from, "stations": stations_from}
 _READERS = _TIMELESS | {"picks": picks_from, "channels": channels_from}
 
@@ -112,29 +119,60 @@ def read(
     hints: Hints | None = None,
     progress: Progress = no_progress,
 ) -> Dataset:
-    if is_waveforms(path, options):
+    kind = kind_of_format(path, options)
+    if kind == "waveforms":
         return read_waveforms(path, options, progress)
     with naming_file(Path(path)):
-        if not is_table(path, options):
+        if kind == "seismic":
+            return _load_segy(Path(path), options, progress)
+        if kind == "log":
+            log = load_log(path, options, progress)
+            log.report.settled["kind"], log.report.options = kind, options
+            return log
+        if kind == "volume":
             return load_volume(Path(path), options, progress)
         table = load_table(Path(path), options, progress_between(progress, 0, 0.6))
         return interpret(table, options, hints or Hints(), progress_between(progress, 0.6, 1))
 
 
+def _load_segy(path: Path, options: ReadOptions, progress: Progress) -> Seismic | Volume:
+    if options.domain == "depth" and options.kind in (None, "seismic", "volume"):
+        return load_depth_volume(path, options, progress)
+    if options.kind == "volume":
+        raise InputError(
+            "SEG-Y is read as two-way time, and a volume is in depth; if this file is in depth, "
+            "say so (--domain depth)."
+        )
+    if options.kind not in (None, "seismic"):
+        raise InputError(f"It is SEG-Y, and holds no {options.kind}; choose another file.")
+    return load_traces(path, options, progress)
+
+
+def kind_of_format(path: PathLike, options: ReadOptions) -> str | None:
+    """Whose reader the file goes to; None for a table, whose columns decide."""
+    if options.kind == "seismic" or (options.shape is None and is_segy(path)):
+        return "seismic"
+    if is_waveforms(path, options):
+        return "waveforms"
+    if is_log_file(path, options):
+        return "log"
+    return None if format_of(Path(path), options) is None else "volume"
+
+
 def is_table(path: PathLike, options: ReadOptions) -> bool:
     """Whether the file is read by `load_table` and `interpret`."""
-    return format_of(Path(path), options) is None and not is_waveforms(path, options)
+    return kind_of_format(path, options) is None
 
 
 def is_waveforms(path: PathLike, options: ReadOptions) -> bool:
     if options.kind is None and options.shape is None:
-        return holds_waveforms(Path(path))
+        return not is_segy(path) and holds_waveforms(Path(path))
     return options.kind == "waveforms"
 
 
 def applicable_options(path: PathLike, kind: str) -> tuple[str, ...]:
     """The options that matter when this file is read as this kind."""
-    if kind == "waveforms" or holds_waveforms(Path(path)):
+    if kind in ("waveforms", "seismic", "log") or holds_waveforms(Path(path)):
         return OPTIONS_OF_KIND[kind]
     if not is_table(path, ReadOptions()):
         kind = "volume"
@@ -158,6 +196,8 @@ def interpret(
     report = copy.deepcopy(table.report)
     kind, roles = kind_and_roles(table, options)
     report.settled["kind"], report.options = kind, options
+    if kind == "log":
+        return log_from(table, options, report)
     dataset: Dataset
     if kind in _READERS:
         progress(0.0, "Reading values")

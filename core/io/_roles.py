@@ -44,7 +44,7 @@ _NAMES = {
     "phase": "phase phasehint phasetype phasename wave",
     "s_time": "stime spick spicktime sarrival sarrivaltime ts s",
     "p_time": "ptime ppick ppicktime parrival parrivaltime tp",
-    "origin_time": "",
+    **dict.fromkeys(("origin_time", "vs_fast", "vs_slow", "caliper"), ""),
 }
 ROLES = (*_NAMES, *FIELD_OF_ROLE)
 CALENDAR_ROLES = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
@@ -61,6 +61,8 @@ ROLES_OF_KIND = {
     "stations": ("name", *_PLACE_ROLES, *_CHANNEL_ROLES),
     "picks": ("name", "phase", *TIME_ROLES, "s_time", "p_time", "origin_time"),
     "channels": ("name", *_CHANNEL_ROLES),
+    "log": ("md", "vp", "vs", "vs_fast", "vs_slow", "density", "caliper"),
+    "seismic": (),
 }
 _RANKED = {name: (role, rank) for role in _NAMES for rank, name in enumerate(_NAMES[role].split())}
 # Naming a role on the left sets aside the guesses on the right.

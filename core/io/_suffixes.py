@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fracscope.core.io._sniffing import BINARY_SUFFIXES, head_of, volume_format
+from fracscope.core.io.seismic._sniffing import SEGY_SUFFIXES, is_segy
 from fracscope.core.io.waveforms._sniffing import (
     ARCHIVE_SUFFIXES,
     WAVEFORM_SUFFIXES,
@@ -17,7 +18,7 @@ _TABLE_SUFFIXES = (
 _VOLUME_SUFFIXES = (".nc", ".nc4", ".zarr", ".vtk", ".vti", ".vtr", ".vts", ".vel", ".mod", ".npy")
 SUFFIXES = (
     *(*_TABLE_SUFFIXES, *_VOLUME_SUFFIXES, *BINARY_SUFFIXES),
-    *(*WAVEFORM_SUFFIXES, *ARCHIVE_SUFFIXES),
+    *(*WAVEFORM_SUFFIXES, *ARCHIVE_SUFFIXES, *SEGY_SUFFIXES, ".las", ".npz"),
 )
 _PLACE_WORDS = (b"lon", b"lat", b"east", b"north")
 _ZARR_AXES = ("depth", "elevation", "east", "easting", "lon", "longitude")
@@ -25,9 +26,15 @@ _ZARR_AXES = ("depth", "elevation", "east", "easting", "lon", "longitude")
 
 def is_candidate(path: Path) -> bool:
     """Whether a file may be ours: not napari's own CSV, nor XML of another kind, nor an image."""
-    if holds_waveforms(path):
+    if is_segy(path) or holds_waveforms(path):
         return True
     suffix = path.suffix.lower()
+    if suffix == ".las":  # LiDAR has the same ending
+        return not head_of(path, 4).startswith(b"LASF")
+    if suffix == ".npz":
+        from fracscope.core.io.logs._arrays import is_log_archive
+
+        return is_log_archive(path)
     if suffix in _TABLE_SUFFIXES:
         head = head_of(path, 4096).replace(b"\0", b"").lower()
         if suffix in (".xml", ".qml"):

@@ -32,7 +32,7 @@ def wells_from(
         wells = paths(rows)
     elif {"md", "depth"} & roles.keys() and not {"azimuth", "inclination"} & roles.keys():
         raise InputError(
-            "It looks like a well log, which cannot be opened yet; if it is a well's path, name "
+            "It looks like a well log; open it as one (--kind log), or, for a well's path, name "
             "its columns (--columns md=NAME,inclination=NAME,azimuth=NAME)."
         )
     else:

@@ -10,6 +10,8 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._channels import Channels
 from fracscope.core.data._frame import Frame, Location
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._log import Log
+from fracscope.core.data._seismic import Seismic
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
@@ -31,6 +33,8 @@ DATASET_TAGS: dict[str, type] = {
     "waveforms": Waveforms,
     "picks": Arrivals,
     "channels": Channels,
+    "seismic": Seismic,
+    "log": Log,
 }
 TAGS = SHAPE_TAGS | DATASET_TAGS | {"read_options": ReadOptions, "location": Location}
 

@@ -17,9 +17,11 @@ from fracscope.core._files import PathLike, sync_folder
 from fracscope.core._progress import Progress, no_progress
 from fracscope.core._records import Codec
 from fracscope.core.data._catalog import Catalog
+from fracscope.core.data._seismic import LazyTraces, Seismic
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._read import Dataset
+from fracscope.core.io.seismic._samples import FileTraces
 from fracscope.core.io.waveforms._samples import FileSamples
 from fracscope.core.project._folders import MANIFEST, project_folder
 from fracscope.core.project._format import DATASET_TAGS, FORMAT, TAGS, VERSION, read_linked
@@ -139,11 +141,13 @@ class Writer(Codec):
         ):
             layout = {"type": "array", "dtype": value.dtype.str, "shape": value.shape}
             return layout | {"values": self.encode(value.ravel().tolist())}
-        if isinstance(value, np.ndarray | FileSamples) or hasattr(value, "dask"):
+        if isinstance(value, np.ndarray | FileSamples | LazyTraces) or hasattr(value, "dask"):
             return {"type": "array", "file": self._store.put(value)}
         return super().encode(value)
 
     def _entry(self, dataset: Dataset) -> dict[str, Any]:
+        if isinstance(dataset, Seismic) and isinstance(dataset.traces, FileTraces):
+            return self._segy_entry(dataset, dataset.traces.path)
         if not isinstance(dataset, Waveforms):
             return self._linked(dataset) or self.encode_fields(dataset)
         in_files = isinstance(dataset.samples, FileSamples)
@@ -167,6 +171,17 @@ class Writer(Codec):
             _VERIFIED[dataset] = link.sha256
         entry = {"name": dataset.name, "link": link, "options": options, "frame": frame}
         return {"type": "linked", **self.encode(entry)}
+
+    def _segy_entry(self, seismic: Seismic, path: Path) -> dict[str, Any]:
+        """Linked if the file is large, or if it has changed and so cannot be copied."""
+        if not path.exists() or size_of(path) <= self._link_above:
+            with suppress(InputError):
+                return self.encode_fields(seismic)
+        if not path.exists():
+            raise InputError(f"The traces in {path} are gone; put the file back, and save again.")
+        link = Link.to(path, self._folder, partial(self._progress, 0.2, f"Checking {path.name}"))
+        entry = {"name": seismic.name, "link": link, "options": seismic.report.options}
+        return {"type": "linked", **self.encode(entry | {"frame": None})}
 
     def _waveform_entry(self, waveforms: Waveforms) -> dict[str, Any]:
         """Linked if a copy of the samples would be large, or if some cannot be decoded."""

@@ -29,25 +29,27 @@ from fracscope.core.io._read import (
     applicable_options,
     interpret,
     is_table,
-    is_waveforms,
     kind_and_roles,
+    kind_of_format,
     read,
 )
 from fracscope.core.io._roles import ROLES_OF_KIND, rivals_of
 from fracscope.core.io._table import Table
+from fracscope.core.io.seismic._preview import HeaderPreview, preview_headers
 from fracscope.core.io.waveforms._header_tables import header_table
 from fracscope.core.io.waveforms._reader import read_waveforms
 from fracscope.widgets._controls import Notes, fill_table, refill, row, stack
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._tasks import TaskBar, TaskRunner
 from fracscope.widgets.importing._overview import overview
+from fracscope.widgets.importing._segy_preview import SegyPreview
 from fracscope.widgets.project._document import Document
 from fracscope.widgets.scene._state import Scene
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 200
 _NO_ROLE = "(extra)"
-# The table, if the file is one, and what was made of it.
-Outcome = tuple[Table | None, Dataset | InputError]
+# The file's table or its SEG-Y headers, and what was made of it.
+Outcome = tuple[Table | HeaderPreview | None, Dataset | InputError]
 
 
 class ImportDialog(QDialog):
@@ -75,7 +77,7 @@ class ImportDialog(QDialog):
         self.dataset: Dataset | None = None
         self.role_boxes: dict[str, QComboBox] = {}
 
-        self.preview, self.notes = QTableWidget(), Notes()
+        self.preview, self.headers, self.notes = QTableWidget(), SegyPreview(), Notes()
         self.form = ParameterForm(ReadOptions, without=["columns"])
         self.replace_scene = QCheckBox("Close the open data")
         self.join = QCheckBox(checked=True)
@@ -92,6 +94,7 @@ class ImportDialog(QDialog):
         self._heading = QLabel("Check the role above each column.")
         layout = stack(self, self._heading, margin=8)
         layout.addWidget(self.preview, 2)
+        layout.addWidget(self.headers, 2)
         layout.addWidget(lower, 3)
         layout.addWidget(row(TaskBar(self._tasks), self.join, self.replace_scene, buttons))
 
@@ -128,13 +131,15 @@ class ImportDialog(QDialog):
             self.notes.fail(message)
 
     def _show(self, options: ReadOptions, outcome: Outcome) -> None:
-        table, dataset = outcome
+        seen, dataset = outcome
+        table = seen if isinstance(seen, Table) else None
+        self.headers.fill(seen if isinstance(seen, HeaderPreview) else None)
         for widget in (self._heading, self.preview):
             widget.setVisible(table is not None)
         if table is not None and table is not self._table:
             self._table, self._loaded_with = table, _loading(options)
             self._show_rows(table)
-        untabled = "waveforms" if is_waveforms(self._paths[0], options) else "volume"
+        untabled = kind_of_format(self._paths[0], options) or "volume"
         kind, roles = (untabled, {}) if table is None else kind_and_roles(table, options)
         settled = {} if table is None else table.report.settled
         if isinstance(dataset, InputError):
@@ -254,14 +259,15 @@ def _load_and_interpret(
         table = header_table(paths, options, progress)
     elif table is None:
         table = load_table(path, options, progress)
+    headers = preview_headers(path, options) if kind_of_format(path, options) == "seismic" else None
     try:
         if table is None and len(paths) > 1:
             return None, read_waveforms(paths, options, progress)
         if table is None:
-            return None, read(path, options, hints, progress)
+            return headers, read(path, options, hints, progress)
         return table, interpret(table, options, hints, progress)
     except InputError as error:
-        return table, error
+        return headers or table, error
 
 
 def _scrolled(content: QWidget) -> QScrollArea:

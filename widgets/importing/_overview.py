@@ -6,7 +6,9 @@ from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._channels import Channels
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._log import Log
 from fracscope.core.data._quantities import quantity_of
+from fracscope.core.data._seismic import Seismic
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._times import display_time
 from fracscope.core.data._volume import Volume
@@ -29,6 +31,13 @@ def overview(dataset: Dataset) -> str:
             f"{fields} on {' × '.join(map(str, grid.shape))} nodes (depth, north, east), at depths "
             f"of {grid.depth[0]:,.0f} to {grid.depth[-1]:,.0f} m{surveys}."
         )
+    if isinstance(dataset, Seismic):
+        return _seismic(dataset)
+    if isinstance(dataset, Log):
+        parts = [counted(len(dataset.curves), "curve"), counted(len(dataset.arrays), "depth array")]
+        top, bottom = dataset.measured_depths[[0, -1]]
+        held = " and ".join(parts[: 1 + bool(dataset.arrays)])
+        return f"A log of {held}, at measured depths of {top:,.0f} to {bottom:,.0f} m."
     if isinstance(dataset, Stations):
         oriented = ", with their channels' directions" * bool(dataset.orientations)
         return f"{counted(len(dataset.codes), 'station')}{oriented}."
@@ -46,6 +55,18 @@ def overview(dataset: Dataset) -> str:
     (well,) = dataset.wells
     head = well.frame.describe(well.positions[0])
     return f"A well to a measured depth of {well.measured_depths[-1]:,.0f} m, from {head}."
+
+
+def _seismic(seismic: Seismic) -> str:
+    what = "Gathers" if seismic.is_prestack else "A line"
+    if bins := seismic.bins:
+        size = " of {:.4g} × {:.4g} m".format(*bins.spacing_m) * (not bins.is_flat)
+        what = "A cube of {} × {} bins".format(*bins.rows.shape) + size
+    first, last = 1e3 * seismic.times_s[[0, -1]]
+    return (
+        f"{what}: {counted(len(seismic), 'trace')}, from {first:g} to {last:g} ms of two-way time, "
+        f"every {1e3 * seismic.interval_s:g} ms. See Analysis → Seismic."
+    )
 
 
 def _timed(dataset: Catalog | Injection) -> str:

@@ -27,7 +27,7 @@ class DataPanel(Panel):
         self.open_button = button(
             "Open data…",
             partial(choose_files, scene),
-            "Events, injection, volumes, wells, stations, waveforms, picks",
+            "Events, injection, volumes, wells, logs, stations, waveforms, picks, SEG-Y",
         )
         self.site_part = SitePart(scene)
         self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()
@@ -70,12 +70,12 @@ class DataPanel(Panel):
     def _refresh(self) -> None:
         events, layers, injection = self.scene.active, self.scene.event_layers, self.scene.injection
         self._events_part.setVisible(events is not None)
-        if events is None and (self.scene.recordings or not self.scene.is_empty):
+        if events is None and (self.scene.layerless or not self.scene.is_empty):
             self.notes.say()
         elif events is None:
             self.notes.say(
-                "Open events, an injection history, volumes, wells, stations or seismograms, or "
-                "drop their files on the scene.",
+                "Open events, an injection history, volumes, wells, logs, stations, seismograms "
+                "or SEG-Y, or drop their files on the scene.",
                 "For an example, choose File → Open Sample → Fracscope.",
             )
         else:

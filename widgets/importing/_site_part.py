@@ -1,17 +1,21 @@
-"""The part of the Data panel that lists volumes, wells, stations, waveforms and picks."""
+"""The part of the Data panel that lists all data but events and injection."""
 
 import dataclasses
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qtpy.QtWidgets import QLineEdit, QWidget
 
+from fracscope.core.data._log import Log
+from fracscope.core.data._seismic import Seismic
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.data._well import Wells
-from fracscope.core.io._read import Recording
+from fracscope.core.io._read import Recording, Unplaced
 from fracscope.core.io._site_writers import write_stations, write_well
+from fracscope.core.io.seismic._writer import write_seismic
 from fracscope.widgets._controls import Notes, button, row, stack
 from fracscope.widgets._exports import CSV, export, export_volume
 from fracscope.widgets._forms import read_number
@@ -23,7 +27,7 @@ from fracscope.widgets.site._choosers import Chooser
 
 class _SiteChooser(Chooser):
     def _options(self) -> list[tuple[str, Any]]:
-        options = [(part.title, part) for part in reversed(self._scene.recordings.values())]
+        options = [(part.title, part) for part in reversed(self._scene.layerless)]
         for item in reversed(self._scene.site.items):
             parts = item.dataset.wells if isinstance(item.dataset, Wells) else [item.dataset]
             options += [(part.title, part) for part in parts]
@@ -77,8 +81,8 @@ class SitePart(QWidget):
         report = dataset.report
         self.review_button.setEnabled(bool(_paths_of(dataset)))
         # Other data are closed with their layers.
-        self.close_button.setVisible(isinstance(dataset, Recording))
-        self.export_button.setVisible(not isinstance(dataset, Recording))
+        self.close_button.setVisible(isinstance(dataset, Recording | Unplaced))
+        self.export_button.setVisible(not isinstance(dataset, Recording | Log))
         self.notes.say(*report.assumptions, headline=overview(dataset), warnings=report.cautions)
 
     def _review(self) -> None:
@@ -98,6 +102,8 @@ class SitePart(QWidget):
         part = self.chooser.current
         if isinstance(part, Volume):
             export_volume(self._scene, self, part)
+        elif isinstance(part, Seismic):
+            export(self._scene, self, "seismic.sgy", "SEG-Y (*.sgy)", partial(write_seismic, part))
         elif isinstance(part, Stations):
             export(self._scene, self, "stations.csv", CSV, lambda to, _: write_stations(part, to))
         else:

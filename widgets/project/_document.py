@@ -65,7 +65,7 @@ class Document(QObject):
 
     @property
     def _holds_work(self) -> bool:
-        return not self._scene.is_empty or bool(self._scene.history.steps or self._scene.recordings)
+        return not self._scene.is_empty or bool(self._scene.history.steps or self._scene.layerless)
 
     def mark_saved(self) -> None:
         self._saved = fingerprint(capture(self._scene))

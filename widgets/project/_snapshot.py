@@ -12,12 +12,14 @@ from napari.layers import Labels
 from fracscope.core._errors import InputError
 from fracscope.core._records import MISFITS, Codec
 from fracscope.core.data._frame import Frame
+from fracscope.core.data._time_depth import TimeDepth
 from fracscope.core.data._times import format_time, to_time
 from fracscope.core.project._project import Project, Step
 from fracscope.widgets.project._history import volume_of
 from fracscope.widgets.project._layer_styles import camera_of, restyle, set_camera, style_of
 from fracscope.widgets.scene._event_layer import LAYER_AXES, Style
 from fracscope.widgets.scene._state import Scene
+from fracscope.widgets.seismic._shared import SharedTimeDepth
 
 
 def capture(scene: Scene) -> Project:
@@ -51,6 +53,7 @@ def capture(scene: Scene) -> Project:
         "whole_site": scene.site.whole,
         "linked_slices": scene.site.linked,
         "time": None if scene.time is None else format_time(scene.time),
+        "time_depth": Codec({}).encode(SharedTimeDepth.of(scene).current),
         "camera": camera_of(scene.viewer),
     }
     named, picks = list(scene.selection.named.values()), list(scene.picks.fractures)
@@ -100,6 +103,7 @@ class Restoration:
         self._try("The region", partial(scene.selection.reset, project.region))
         for part in (self._style_datasets, self._choose, self._show_results, self._add_labels):
             self._try("A part of the view", part)
+        self._try("The time–depth relation", self._set_time_depth)
         layers = scene.viewer.layers
         for _, layer in sorted(self._order, key=lambda pair: pair[0]):
             if layer in layers:
@@ -124,6 +128,11 @@ class Restoration:
     def _keep_frame(self) -> None:
         if "frame" in self._view:
             self._scene.kept_frame = Codec({}).decode(self._view["frame"], Frame)
+
+    def _set_time_depth(self) -> None:
+        if "time_depth" in self._view:
+            relation = Codec({}).decode(self._view["time_depth"], TimeDepth | None)
+            SharedTimeDepth.of(self._scene).set(relation)
 
     def _show_fractures(self) -> None:
         self._scene.picks.reset(self._project.fractures)
@@ -195,4 +204,5 @@ def fingerprint(project: Project) -> Any:
     entries = [without_looks(e) for part in ("datasets", "results", "labels") for e in view[part]]
     # Forms are looks too, but for the decisions that they hold.
     decisions = [form["decisions"] for form in view["forms"].values() if form.get("decisions")]
-    return dataclasses.replace(project, view={"entries": entries, "decisions": decisions})
+    work = {"entries": entries, "decisions": decisions, "time_depth": view["time_depth"]}
+    return dataclasses.replace(project, view=work)

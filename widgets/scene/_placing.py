@@ -9,7 +9,7 @@ from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._well import Wells
-from fracscope.core.io._read import Recording
+from fracscope.core.io._read import Recording, Unplaced
 
 # Beyond this, one flat frame no longer serves two datasets.
 _SITE_RADIUS_M = 300e3
@@ -21,7 +21,7 @@ def frame_of(dataset: Any) -> Frame:
 
 def place_in(frame: Frame, dataset: Any) -> Any:
     """Events move into the frame. Other data keep their own, and are converted when drawn."""
-    if isinstance(dataset, Recording) or frame_of(dataset) == frame:
+    if isinstance(dataset, Recording | Unplaced) or frame_of(dataset) == frame:
         return dataset
     if isinstance(dataset, Volume):
         nearest = np.clip(0, *dataset.grid.bounds(frame))

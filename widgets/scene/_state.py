@@ -12,7 +12,7 @@ from fracscope.core.data._frame import Frame
 from fracscope.core.data._injection import Injection
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
-from fracscope.core.io._read import Dataset, Recording
+from fracscope.core.io._read import Dataset, Recording, Unplaced
 from fracscope.core.io.waveforms._reader import can_join, join_waveforms
 from fracscope.widgets._tasks import TaskRunner
 from fracscope.widgets.fractures._layer import FractureLayer
@@ -52,6 +52,8 @@ class Scene(QObject):
         self.injection: Injection | None = None
         # At most one each of waveforms, picks and channels, by their class. They have no layers.
         self.recordings: dict[type, Any] = {}
+        # Seismic data in two-way time, and logs. They have no layers either.
+        self.unplaced: list[Unplaced] = []
         # As entered for an analysis; a file of elapsed times counts from it.
         self.injection_start: np.datetime64 | None = None
         # Later events are hidden; None shows all.
@@ -99,9 +101,13 @@ class Scene(QObject):
         return not (self.event_layers or self.site.items or self.picks.fractures)
 
     @property
+    def layerless(self) -> list[Any]:
+        return [*self.recordings.values(), *self.unplaced]
+
+    @property
     def datasets(self) -> list[Dataset]:
         located = [events.catalog for events in self.event_layers]
-        located += [*(item.dataset for item in self.site.items), *self.recordings.values()]
+        located += [*(item.dataset for item in self.site.items), *self.layerless]
         return [*located, self.injection] if self.injection else [*located]
 
     @property
@@ -140,7 +146,7 @@ class Scene(QObject):
         joins_sample = dataset.synthetic and not (
             isinstance(dataset, Catalog) or dataset.report.path
         )
-        if not (self.holds_own_data or (self.is_empty and not self.recordings) or joins_sample):
+        if not (self.holds_own_data or (self.is_empty and not self.layerless) or joins_sample):
             self.clear(keep_injection=bool(self.injection and self.injection.report.path))
         return dataset if self.is_empty else place_in(self.frame, dataset)
 
@@ -154,7 +160,7 @@ class Scene(QObject):
         self.show(pair[1] if pair else dataset)
         if pair:
             self.remove_layer(pair[0].layer)
-        if not isinstance(dataset, Catalog | Injection | Recording):
+        if not isinstance(dataset, Catalog | Injection | Recording | Unplaced):
             self.show_whole_site(True)
 
     def waveforms_to_join(self, dataset: Dataset) -> Waveforms | None:
@@ -170,6 +176,9 @@ class Scene(QObject):
             self.set_injection(dataset)
         elif isinstance(dataset, Recording):
             self.recordings[type(dataset)] = dataset
+            self.data_changed.emit()
+        elif isinstance(dataset, Unplaced):
+            self.unplaced.append(dataset)
             self.data_changed.emit()
         elif isinstance(dataset, Catalog):
             placed = dataset if self.is_empty else place_in(self.frame, dataset)
@@ -190,6 +199,9 @@ class Scene(QObject):
             self.set_injection(None)
         elif dataset is not None and self.recordings.get(type(dataset)) is dataset:
             del self.recordings[type(dataset)]
+            self.data_changed.emit()
+        elif isinstance(dataset, Unplaced) and dataset in self.unplaced:
+            self.unplaced.remove(dataset)
             self.data_changed.emit()
         layers = [events.layer for events in self.event_layers if events.catalog is dataset]
         item = self.site.item_of(dataset)
@@ -272,7 +284,8 @@ class Scene(QObject):
         self.site.forget(event.value)
         if self.is_empty:
             self.pointer.use(None)
-            self.selection.reset()
+            if not self.unplaced:  # an area of a time slice outlives the layers
+                self.selection.reset()
         if self.active and self.active.layer is event.value:
             self.activate(self.event_layers[-1] if self.event_layers else None)
         else:

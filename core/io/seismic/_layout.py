@@ -75,7 +75,7 @@ def read_layout(file: BinaryIO, options: ReadOptions, report: ReadReport) -> Lay
 
     file.seek(first_byte + 114)
     in_trace = struct.unpack(order + "H", file.read(2))[0]
-    in_file = bare.revision == 2 and bare.binary(3269, "I") or bare.binary(3221, "H")
+    in_file = (bare.revision == 2 and bare.binary(3269, "I")) or bare.binary(3221, "H")
     if not (stated := [count for count in (in_file, in_trace) if count]):
         raise InputError("Its headers give no count of samples; export it again.")
     lengths = {count: header_bytes + count * FORMATS[code][1] for count in stated}

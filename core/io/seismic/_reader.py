@@ -33,8 +33,8 @@ def read_seismic(
     path: PathLike, options: ReadOptions | None = None, progress: Progress = no_progress
 ) -> Seismic:
     """Read a SEG-Y cube, line or gathers in two-way time. `report` says what was assumed."""
+    options = options or ReadOptions()
     try:
-        options = _completed(options or ReadOptions())
         if options.domain == "depth":
             raise InputError("Data in two-way time is needed here; open depth data as a volume.")
         return load_traces(Path(path), options, progress)
@@ -142,15 +142,3 @@ def _describe(seismic: Seismic, report: ReadReport) -> None:
             "The coordinates do not follow the inline and crossline numbers; check their bytes "
             "(--x-byte, --y-byte), or give the bins' size (--spacing)."
         )
-
-
-def _completed(options: ReadOptions) -> ReadOptions:
-    from types import SimpleNamespace
-
-    from fracscope.core.io.seismic._options import SegyOptions
-
-    return (
-        options
-        if hasattr(options, "domain")
-        else SimpleNamespace(**vars(SegyOptions()), **vars(options))
-    )

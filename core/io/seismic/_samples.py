@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Indices
-from fracscope.core.data._seismic import Traces
+from fracscope.core.data._seismic import LazyTraces, Traces
 from fracscope.core.io.seismic._layout import FORMATS, IBM, Layout
 
 Bytes = NDArray[np.uint8]
@@ -22,7 +22,7 @@ _GAP_BYTES = 2**14
 
 
 @dataclass(frozen=True, eq=False)
-class FileTraces:
+class FileTraces(LazyTraces):
     """`shifts` delay each trace by whole samples, where traces start at different times."""
 
     path: Path

@@ -1,5 +1,6 @@
 """Recognises SEG-Y. It loads nothing heavy, since napari asks about every file."""
 
+import re
 from pathlib import Path
 
 from fracscope.core._files import PathLike
@@ -23,6 +24,6 @@ def is_segy(path: PathLike) -> bool:
 def decode_text(raw: bytes) -> str:
     """A text header, which may be in EBCDIC or ASCII, as lines of 80 characters."""
     readings = [raw.decode(encoding) for encoding in ("latin-1", "cp037")]
-    text = max(readings, key=lambda one: sum(c.isascii() and c.isalnum() or c == " " for c in one))
+    text = max(readings, key=lambda one: len(re.findall("[A-Za-z0-9 ]", one)))
     text = "".join(c if c.isprintable() else " " for c in text)
     return "\n".join(text[at : at + 80].rstrip() for at in range(0, len(text), 80)).rstrip()

@@ -61,7 +61,7 @@ def holds_gathers(
     if has_ends:
         # A stack may keep the source and receiver of one trace of each bin.
         shots = len(np.unique(_keys(_pair(headers, "source_x", "source_y")[live])))
-        return bins is None or sorting != _STACKED and (shots <= len(bins) / 2 or numbers is None)
+        return bins is None or (sorting != _STACKED and (shots <= len(bins) / 2 or numbers is None))
     by_shot = _varies(headers["channel"]) and headers["record"].any()
     return bins is None and bool(offsets_vary or by_shot) and sorting != _STACKED
 

@@ -18,13 +18,14 @@ _MOST_PADDING = 100_000
 
 def check_lengths(layout: Layout, headers: Headers) -> None:
     """Refuse a file whose headers show that its traces do not follow at even steps."""
-    further = headers.get("further_headers", np.zeros(0))
-    for values, what in ((headers["samples"], "samples"), (further, "headers")):
+    counts = {"samples": headers["samples"], "headers": headers.get("further_headers", np.zeros(0))}
+    # Traces of a fixed length may state how much of it they use.
+    is_fixed = layout.revision and layout.binary(3503, "h") == 1
+    if is_fixed and headers["samples"].max() <= layout.samples:
+        del counts["samples"]
+    for what, values in counts.items():
         stated = np.flatnonzero(values)
         if len(odd := stated[values[stated] != values[stated[:1]]]):
-            if what == "samples" and layout.revision and layout.binary(3503, "h") == 1:
-                if values[stated].max() <= layout.samples:
-                    continue
             raise InputError(
                 f"Trace {odd[0] + 1:,} has another count of {what} than the first, so the traces "
                 "differ in length or the file is damaged; export it with traces of one length."

@@ -1,7 +1,6 @@
 """Writes SEG-Y: big-endian IEEE floats, with every field at its standard byte."""
 
 import struct
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,37 +23,33 @@ def write_seismic(
     seismic: Seismic,
     path: PathLike,
     progress: Progress = no_progress,
-    *,
-    notes: Sequence[str] = (),
-    inputs: Iterable[Path | None] = (),
 ) -> None:
-    """Write a stack or gathers as SEG-Y. `notes` are further lines of the text header."""
+    """Write a stack or gathers as SEG-Y."""
     columns = _columns(seismic)
     size = TRACE_HEADER_BYTES + 4 * seismic.samples
-    with atomic_write(Path(path), [seismic.report.path, *inputs]) as scratch:
-        with scratch.open("wb") as file:
-            file.write(_file_header(seismic, notes))
-            for part, traces in seismic.blocks(None, progress, "Writing traces"):
-                block = np.zeros((len(traces), size), np.uint8)
-                records = block.view(record_type({**STANDARD, "in_line": (1, "i4")}, ">", size))
-                for name, values in columns.items():
-                    records[name][:, 0] = values[part] if np.ndim(values) else values
-                block[:, TRACE_HEADER_BYTES:].view(">f4")[:] = traces
-                file.write(block.data)
+    kind = record_type({**STANDARD, "in_line": (1, "i4")}, ">", size)
+    with atomic_write(Path(path), [seismic.report.path]) as scratch, scratch.open("wb") as file:
+        file.write(_file_header(seismic))
+        for part, traces in seismic.blocks(None, progress, "Writing traces"):
+            block = np.zeros((len(traces), size), np.uint8)
+            records = block.view(kind)
+            for name, values in columns.items():
+                records[name][:, 0] = values[part] if np.ndim(values) else values
+            block[:, TRACE_HEADER_BYTES:].view(">f4")[:] = traces
+            file.write(block.data)
 
 
-def _file_header(seismic: Seismic, notes: Sequence[str]) -> bytes:
+def _file_header(seismic: Seismic) -> bytes:
     samples, interval = _short_sampling(seismic)
     revision = 1 if samples and interval else 2
     crs = seismic.frame.crs
     lines = [
         *([f"{SYNTHETIC_LABEL}, NOT A MEASUREMENT"] if seismic.synthetic else []),
         f"{seismic.title}: {seismic.layout} in two-way time, written by Fracscope",
-        *notes,
         *([f"{CRS_LABEL} {crs}"] if crs and len(crs) <= 60 and crs.isascii() else []),
         f"Coordinates in {'arc seconds' if seismic.frame.geographic else 'metres'}, scalar at 71",
         "Bytes: inline 189, crossline 193, midpoint 181 185, source 73 77, receiver 81 85",
-    ][:38]
+    ]
     lines += [""] * (38 - len(lines))
     lines += ["SEG Y REV1" if revision == 1 else "SEG-Y_REV2.0", "END TEXTUAL HEADER"]
     text = "".join(f"C{number:2} {line}"[:80].ljust(80) for number, line in enumerate(lines, 1))

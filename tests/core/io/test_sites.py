@@ -86,8 +86,12 @@ def test_the_straight_holes_of_grimsel(data, name):
 def test_logs_and_picks_are_not_taken_for_wells(data):
     wells = data / "wells"
     logs = [wells / "forge/well_58_32_df.csv", wells / "volve/OutputLAS_FINAL.las"]
-    for path in (*logs, *wells.glob("grimsel/*_structures.txt")):
-        with pytest.raises(InputError, match=r"(well|image) log"):
+    for path in logs:
+        assert opened(path).summary()["kind"] == "log"
+        with pytest.raises(InputError, match="well log"):
+            opened(path, kind="well")
+    for path in wells.glob("grimsel/*_structures.txt"):
+        with pytest.raises(InputError, match="image log"):
             opened(path)
 
 
@@ -147,7 +151,7 @@ def test_several_wells_with_open_holes(write):
         (text("md,inc,azi", SURVEY), {"open_hole": "100-9000"}, "not on table"),
         (text("md,inc,azi", SURVEY), {"open_hole": "deep"}, "like 2850-3400"),
         (text("md,inc,azi", SURVEY), {"open_hole": "B:1-2"}, "none of the wells"),
-        (text("md,inc,gr", SURVEY), {}, "No well path"),
+        (text("md,inc,note", SURVEY), {}, "No well path"),
         (text("x_m,y_m,z_m,md_ft", [(0, 0, 0, 0), (0, 0, 90, 90)]), {}, "90 m long"),
         (STATIONXML.replace("?>", '?><!DOCTYPE a [<!ENTITY b "c">]>'), {}, "entities"),
         (STATIONXML[:400], {}, "broken"),

@@ -1,0 +1,42 @@
+"""A stack's attributes as a volume in the scene."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fracscope.core.project._project import Step
+from fracscope.widgets._results import StepDisplay
+from fracscope.widgets.scene._state import Scene
+
+
+class AttributeDisplay(StepDisplay):
+    def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
+        super().__init__(scene, step)
+        volume = self.result.volume
+        scene.show(volume)
+        if previous:
+            previous.remove()
+            if previous.result is not self.result:
+                scene.close(previous.result.volume)
+        # Slices of two volumes in one plane would flicker through each other.
+        for other in scene.site.volumes:
+            other.layer.visible = other.dataset is volume
+        scene.show_whole_site(True)
+
+    @property
+    def item(self) -> Any:
+        return self._scene.site.item_of(self.result.volume)
+
+    @property
+    def is_open(self) -> bool:
+        return self.item is not None
+
+    def words(self) -> tuple[str, Sequence[str]]:
+        result, depths = self.result, self.result.volume.grid.depth
+        first, last = (1e3 * time for time in result.time_range_s)
+        return (
+            f"{result.traces:,} traces, at depths of {depths[0]:,.0f} to {depths[-1]:,.0f} m.",
+            [
+                f"From {first:g} to {last:g} ms, by {result.converted_by}. For a region, use "
+                "Threshold or Paint in the Region tab."
+            ],
+        )
