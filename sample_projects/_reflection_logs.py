@@ -63,7 +63,10 @@ def logs() -> Log:
         DENSITY: Curve(density * (1 - 0.05 * gaping), "kg/m³"),
         CALIPER: Curve(DIAMETER_M + random.normal(0, 3e-4, len(depths)), "m"),
     }
-    arrays = _waveforms(depths, vp, slow, inside + 2.0 * gaping, random), *_images(random)
+    arrays = (
+        _waveforms(depths, vp, slow, inside.astype(float) + 2 * gaping, random),
+        *_images(random),
+    )
     name = site.wells().wells[0].name
     return Log(f"{name} logs", depths, curves, arrays, name, DIAMETER_M, synthetic=True)
 
@@ -102,7 +105,7 @@ def _waveforms(
 
 def _images(random: np.random.Generator) -> tuple[DepthArray, DepthArray]:
     """Hung from north. All fractures weaken the echo, and the open ones also delay it."""
-    depths = np.round(site.TOP_M + np.arange(-5, site.THICKNESS_M + 5, 0.01), 3)
+    depths = site.TOP_M + np.arange(-500, 100 * site.THICKNESS_M + 500, dtype=float) / 100
     turn = np.radians(np.arange(0, 360, 2.5))
     shape = len(depths), len(turn)
     grain = gaussian_filter(random.standard_normal(shape), 1.2, mode="wrap")

@@ -105,9 +105,12 @@ class Log:
             if (curve := self.curves.get(name)) and curve.modelled
         ]
 
+    def is_of(self, well: Well) -> bool:
+        return _letters(well.name) == _letters(self.well)
+
     def own_well(self, wells: Sequence[Well]) -> Well | None:
         """The well of the log's name, or else the only one."""
-        named = [well for well in wells if _letters(well.name) == _letters(self.well)]
+        named = [well for well in wells if self.is_of(well)]
         return named[0] if named else wells[0] if len(wells) == 1 else None
 
     def summary(self) -> dict[str, Any]:

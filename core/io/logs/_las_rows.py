@@ -28,7 +28,7 @@ def read_rows(
     if not delimiter and width > 1 and lines[0][1].count(",") == width - 1:
         delimiter = "COMMA" if len(lines[0][1].split()) != width or ", " in lines[0][1] else ""
     rows = (_unwrapped if wrapped else _plain)(lines, width, delimiter, report)
-    values, kept, unreadable, commas = [], [], [0] * width, False
+    values, kept, unreadable, commas = [], list[int](), [0] * width, False
     for number, cells in rows:
         if len(kept) % 2000 == 0:
             progress((number - first_line) / (lines[-1][0] - first_line + 1), "Reading rows")

@@ -21,7 +21,7 @@ class HostStatistics:
     @classmethod
     def of(cls, names: tuple[str, ...], values: Floats, step_m: float) -> "HostStatistics":
         """`values` has a row a depth, which is NaN where the rock is not the host."""
-        known = np.isfinite(values).all(axis=1)
+        known = np.isfinite(values.sum(axis=1))
         mean, lags = values[known].mean(axis=0), max(int(known.sum()) // 4, 2)
         deviations = np.where(known[:, None], values - mean, 0.0)
         covariance = deviations.T @ deviations / (known.sum() - 1)

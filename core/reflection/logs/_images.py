@@ -4,11 +4,10 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._log import DepthArray
-from fracscope.core.reflection.logs._sinusoids import Sinusoid
+from fracscope.core.reflection.logs._sinusoids import ImagePlane, Sinusoid
 from fracscope.core.reflection.logs._zones import MAD_TO_SIGMA
 
 # In robust standard deviations of the same measure on the wall above and below.
@@ -56,12 +55,25 @@ def weigh_evidence(
     )
 
 
+def plane_words(plane: ImagePlane, evidence: Evidence) -> tuple[str, list[str]]:
+    headline = (
+        f"Dip {plane.dip_deg:.1f} ± {plane.dip_error_deg:.1f}° to {plane.dip_direction_deg:03.0f} "
+        f"± {plane.dip_direction_error_deg:.0f}° (95 %), at {plane.measured_depth_m:.2f} m."
+    )
+    signs = {"darker": evidence.darker, "later": evidence.later}
+    seen = " and ".join(f"{size:.0f} σ {word}" for word, size in signs.items() if np.isfinite(size))
+    lacks = " It takes both images to tell." * (not np.isfinite(list(signs.values())).all())
+    return headline, [f"{evidence.verdict.capitalize()}: the echo is {seen or 'missing'}.{lacks}"]
+
+
 def _contrast(image: DepthArray | None, sign: int, sinusoid: Sinusoid, reach_m: float) -> float:
+    from scipy import ndimage
+
     if image is None or len(image.measured_depths) < 2:
         return np.nan
     trace, depths = sinusoid.at(azimuths_of(image)), image.measured_depths
     step = float(np.median(np.diff(depths)))
-    band = int(np.ceil(reach_m / step))
+    band = int(np.ceil(min(reach_m, _SURROUNDINGS_M / 10) / step))
     count = max(round(_SURROUNDINGS_M / step), 10 * band)
     wanted = trace + step * np.arange(-count, count + 1)[:, None]
     rows = np.searchsorted((depths[1:] + depths[:-1]) / 2, wanted)

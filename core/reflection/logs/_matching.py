@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import fftconvolve, periodogram
+from scipy.special import stdtrit
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
@@ -42,8 +45,6 @@ def convolved(
     times: Floats, reflectivity: Floats, peak_hz: float, step_s: float
 ) -> tuple[Floats, Floats]:
     """Times `step_s` apart, and the synthetic. A reflection is shared by its two nearest times."""
-    from scipy.signal import fftconvolve
-
     reach = int(WAVELET_PERIODS / peak_hz / step_s) + 1
     whole, part = np.divmod((times - times[0]) / step_s, 1)
     rows, count = whole.astype(np.intp), int(whole[-1]) + 2
@@ -55,9 +56,6 @@ def convolved(
 
 def peak_frequency(traces: Floats, interval_s: float) -> float:
     """The centre of the band in which the mean power is over half its greatest."""
-    from scipy.ndimage import gaussian_filter1d
-    from scipy.signal import periodogram
-
     count = 8 * traces.shape[1]
     hertz, power = periodogram(traces, 1 / interval_s, ("tukey", 0.25), count)
     power = gaussian_filter1d(power.mean(axis=0), 6)
@@ -73,7 +71,7 @@ def match(
     step = float(times[1] - times[0]) / _STEPS_A_SAMPLE
     reach = max(round(max_shift / step), 1)
     require_memory(48 * reach * len(times), "The tie", "allow a smaller shift")
-    shifts = step * np.arange(-reach, reach + 1)
+    shifts = step * np.arange(-reach, reach + 1, dtype=float)
     unshifted = times - shifts[:, None]
     covered = (unshifted >= reflection_times[0]) & (unshifted <= reflection_times[-1])
     covered &= covered.sum(axis=1, keepdims=True) >= max(0.5 * covered.sum(axis=1).max(), 8)
@@ -99,7 +97,8 @@ def match(
     curve = correlations(kernel, trace)
     best, worst = int(curve.argmax()), int(curve.argmin())
     fitted = kernel[best] * (kernel[best] @ trace)
-    again = correlations(kernel, fitted + _same_spectrum(trace - fitted, random)).argmax(axis=1)
+    noises = _widening(trace - fitted) * _same_spectrum(trace - fitted, random)
+    again = correlations(kernel, fitted + noises).argmax(axis=1)
     spread = float(np.quantile(np.abs(again - best), 0.95) + 0.5) * step
     crests = 1 + np.flatnonzero((curve[1:-1] > curve[:-2]) & (curve[1:-1] >= curve[2:]))
     rival = max(set(crests.tolist()) - {best}, key=lambda row: curve[row], default=None)
@@ -123,10 +122,19 @@ def _unit_rows(rows: Floats) -> Floats:
     return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300)
 
 
-def _same_spectrum(trace: Floats, random: np.random.Generator) -> Floats:
-    """Random traces. The spectrum is smoothed, as a residual's has a hole where it was fitted."""
-    from scipy.ndimage import gaussian_filter1d
+def _power(trace: Floats) -> Floats:
+    """Smoothed, as a residual's spectrum has a hole where it was fitted."""
+    return gaussian_filter1d(np.abs(np.fft.rfft(trace)) ** 2, 1.5)
 
-    power = gaussian_filter1d(np.abs(np.fft.rfft(trace)) ** 2, 1.5)
+
+def _widening(residual: Floats) -> float:
+    """A short band-limited residual has few degrees of freedom, and the fit has taken three."""
+    power = _power(residual) + 1e-100
+    left = max(2 * power.sum() ** 2 / np.sum(power**2) - 3, 3)
+    return float(np.sqrt(1 + 3 / left) * stdtrit(left, 0.975) / 1.96)
+
+
+def _same_spectrum(trace: Floats, random: np.random.Generator) -> Floats:
+    power = _power(trace)
     white = np.fft.rfft(random.standard_normal((_TRIALS, len(trace))))
     return np.fft.irfft(white * np.sqrt(power / len(trace)), len(trace))

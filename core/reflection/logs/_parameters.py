@@ -185,6 +185,9 @@ class ImageParameters:
         shown_as=("mm", 1e-3),
         bounds=(0.02, 2),
     )
+    window: float = parameter(
+        "On view", "The length of hole to show.", default=2.5, unit="m", bounds=(0.1, 200)
+    )
 
     def __post_init__(self) -> None:
         check_parameters(self)

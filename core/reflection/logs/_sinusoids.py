@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, TO_NORTH_EAST_DOWN
@@ -67,6 +66,8 @@ def fit_sinusoid(
     azimuth_error_deg: float = 2.0,
 ) -> Sinusoid:  # fmt: skip
     """Through three or more clicks, whose standard errors are given."""
+    from scipy.special import chdtri, stdtrit
+
     basis, depths = _basis(azimuths_deg), np.asarray(measured_depths, dtype=float)
     if len(depths) < 3 or np.linalg.svd(basis, compute_uv=False)[-1] < 0.02:
         raise InputError("A sinusoid needs three points well apart around the hole; add one.")
@@ -79,8 +80,8 @@ def fit_sinusoid(
     covariance = np.linalg.inv(weighted.T @ weighted)
     if spare := len(depths) - 3:
         scatter = np.sum(((depths - basis @ terms) / errors) ** 2) / spare
-        if scatter > stats.chi2.ppf(0.9, spare) / spare:
-            covariance *= scatter * min(stats.t.ppf(0.975, spare) / 1.96, 2) ** 2
+        if scatter > chdtri(spare, 0.1) / spare:
+            covariance *= scatter * min(stdtrit(spare, 0.975) / 1.96, 2) ** 2
     return Sinusoid(terms, covariance)
 
 

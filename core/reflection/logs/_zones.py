@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats, Mask
@@ -58,6 +57,8 @@ class Zones:
 
 def flag_zones(log: Log, parameters: ZoneParameters | None = None) -> Zones:
     """Judge each curve against its running median, in units of its running median deviation."""
+    from scipy import ndimage
+
     parameters = parameters or ZoneParameters()
     names = [name for name in (*_SPEEDS, DENSITY) if log.has(name)]
     if not names:
@@ -85,6 +86,8 @@ def flag_zones(log: Log, parameters: ZoneParameters | None = None) -> Zones:
 
 def _falls(values: Floats, step: float, parameters: ZoneParameters) -> tuple[Floats, Floats]:
     """The fall below the host as a share, NaN in gaps, and in standard deviations, 0 in gaps."""
+    from scipy import ndimage
+
     known = np.isfinite(values)
     drop, score = np.full(len(values), np.nan), np.zeros(len(values))
     if not known.any():
