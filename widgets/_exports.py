@@ -10,6 +10,7 @@ from fracscope.core._files import check_output
 from fracscope.core._progress import Progress
 from fracscope.core.data._mesh import Mesh
 from fracscope.core.data._volume import Volume
+from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._mesh_writer import write_mesh
 from fracscope.core.io._table_writer import write_table
 from fracscope.core.io.volumes._writer import write_volume
@@ -27,7 +28,8 @@ def export(
     path = ask_where_to_save(parent, "Export", name, kinds)
     if path is None:
         return
-    inputs = [p for d in scene.datasets for p in (d.report.path, *getattr(d, "sources", ()))]
+    merged = [d for d in scene.datasets if isinstance(d, Volume | Waveforms)]
+    inputs = [d.report.path for d in scene.datasets] + [p for d in merged for p in d.sources]
 
     def work(progress: Progress) -> None:
         check_output(path, inputs)

@@ -12,6 +12,7 @@ from fracscope.core._progress import Progress, no_progress
 from fracscope.core.data._arrays import Floats, Times
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._grid import Grid
+from fracscope.core.data._quantities import quantity_of
 from fracscope.core.data._report import ReadReport, titled
 from fracscope.core.data._sampling import sample
 from fracscope.core.data._times import format_time
@@ -85,6 +86,7 @@ class Volume:
     ) -> Floats:
         """A field at scene positions (..., 3) of any frame; NaN outside and where masked."""
         coordinates = self.grid.coordinates_of(positions.reshape(-1, 3), frame)
+        nearest |= quantity_of(name).scale == "cyclic"  # a mean across the wrap would be false
         found = sample(self.values(name, step), self.grid, coordinates, nearest, progress)
         return found.reshape(positions.shape[:-1])
 

@@ -91,6 +91,7 @@ METHODS = {
         "reflection.stacks._analysis:compute_attributes",
         "reflection.stacks._parameters:AttributeParameters",
         "reflection.stacks._result:AttributeResult",
+        optional_inputs=("velocities",),
     ),
     "well-tie": Method(
         "Well tie",

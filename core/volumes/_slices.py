@@ -133,7 +133,11 @@ class FieldView:
         triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
         known = np.isfinite(to_colour_scale(values, self.quantity))
         faces = (np.cumsum(known) - 1)[triangles[known[triangles].all(axis=1)]]
-        return points.reshape(-1, 3)[known], faces, values[known]
+        vertices, values = points.reshape(-1, 3)[known], values[known]
+        if self.quantity.scale == "cyclic":  # one value a face, or colours would run across the wrap
+            own = np.arange(faces.size).reshape(faces.shape)
+            return vertices[faces.ravel()], own, np.repeat(values[faces[:, 0]], 3)
+        return vertices, faces, values
 
 
 def joined(slices: Iterable[Slice]) -> Slice:
@@ -154,6 +158,8 @@ def colour_limits(volume: Volume, field: str) -> tuple[float, float]:
     quantity, values = quantity_of(field), volume.fields[field]
     if quantity.classes:
         return -0.5, len(quantity.classes) - 0.5
+    if quantity.scale == "cyclic":
+        return -180.0, 180.0
     if not isinstance(values, np.ndarray):
         blocks = np.linspace(0, values.npartitions - 1, 7).astype(int)[1:-1]
         chosen = [np.unravel_index(number, values.numblocks) for number in np.unique(blocks)]

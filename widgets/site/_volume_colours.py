@@ -17,6 +17,8 @@ def colormap_for(quantity: Quantity, limits: Any) -> Any:
     if count := len(quantity.classes):
         colours = [MUTED, SERIES[1], SERIES[0], *SERIES[2:]] * count
         return Colormap(colours[:count], name=f"{count} classes", interpolation="zero")
+    if quantity.scale == "cyclic":
+        return "twilight"
     return "coolwarm" if limits[0] == -limits[1] else "plasma"
 
 
