@@ -13,6 +13,7 @@ from .core.data._frame import Location as Location
 from .core.data._injection import Injection as Injection
 from .core.data._profile import VelocityProfile as VelocityProfile
 from .core.data._region import Region as Region
+from .core.data._seismic import Seismic as Seismic
 from .core.data._stations import Stations as Stations
 from .core.data._volume import Volume as Volume
 from .core.data._well import Well as Well
@@ -40,8 +41,14 @@ from .core.io._region_file import read_region as read_region
 from .core.io._region_file import write_region as write_region
 from .core.io.fractures._reader import read_fractures as read_fractures
 from .core.io.fractures._writer import write_fractures as write_fractures
+from .core.io.seismic._reader import read_seismic as read_seismic
+from .core.io.seismic._writer import write_seismic as write_seismic
 from .core.io.volumes._writer import write_volume as write_volume
 from .core.project._opening import open_project as open_project
 from .core.project._project import Project as Project
 from .core.project._replay import replay as replay
 from .core.project._saving import save_project as save_project
+from .core.reflection.avaz._analysis import analyse_avaz as analyse_avaz
+from .core.reflection.avaz._fitting import fit_avaz as fit_avaz
+from .core.reflection.avaz._parameters import AvazParameters as AvazParameters
+from .core.reflection.avaz._result import AvazResult as AvazResult

@@ -15,6 +15,7 @@ from fracscope.core.diffusivity.mapping._parameters import MapParameters
 from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin import _commands, _info, _viewing
+from fracscope.plugin._avaz_command import add_avaz
 from fracscope.plugin._cracks_command import add_cracks
 from fracscope.plugin._flags import add_flags
 from fracscope.plugin._splitting_command import add_splitting
@@ -51,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
     view = command(_viewing.view, "Open the window, with these files or this project.")
     view.add_argument("paths", nargs="*", type=Path, metavar="PATH")
     demo = command(_viewing.demo, "Open a synthetic sample with its analyses run.")
-    demo.add_argument("name", choices=["stimulation"])
+    demo.add_argument("name", choices=list(_viewing.SAMPLES))
     demo.add_argument("--screenshot", type=Path, metavar="PNG", help="Save the window and exit.")
     demo.add_argument("--save", type=Path, metavar="PROJECT", help="Save a project and exit.")
     info = command(_info.info, "Say what is read from a file.")
@@ -69,6 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     add_flags(planes, PlaneParameters, "the search")
     add_cracks(command)
     add_splitting(command)
+    add_avaz(command)
     replay = command(_commands.replay, "Recompute a project's history and compare.")
     replay.add_argument("project", type=Path, metavar="PROJECT")
 

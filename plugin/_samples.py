@@ -3,13 +3,17 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
-from fracscope.core.project._project import Step
+from fracscope.core.project._project import Project, Step
 from fracscope.plugin._reader import dock_if_in_window
 from fracscope.sample_projects._stimulation import Stimulation, stimulation
 from fracscope.sample_projects._stimulation_project import Monitoring, analyse
-from fracscope.widgets.scene._event_layer import layer_data
+from fracscope.widgets.scene._event_layer import LAYER_AXES, layer_data
+
+_BINS = "bins (synthetic)"
 
 
 def stimulation_layers() -> list[Any]:
@@ -17,12 +21,8 @@ def stimulation_layers() -> list[Any]:
     site, dock = stimulation(), dock_if_in_window()
     if dock is not None:
         from fracscope.widgets._controls import soon
-        from fracscope.widgets.project._document import Document
 
-        scene = dock.scene
-        if scene.holds_own_data and not Document.of(scene).may_close():
-            raise InputError("The sample is a site of its own; save or close your work first.")
-        scene.clear()
+        scene = _cleared(dock)
         scene.add(site.injection)
 
         def begin() -> None:
@@ -37,6 +37,48 @@ def stimulation_layers() -> list[Any]:
 
         scene.data_changed.connect(begin)
     return [layer_data(site.catalog)]
+
+
+def reflection_layers() -> list[Any]:
+    """napari wants a layer at once: the bins, which give way to the sample once it is made."""
+    from fracscope.sample_projects._reflection_gathers import BINS, survey
+    from fracscope.sample_projects._reflection_project import reflection_project
+
+    if (dock := dock_if_in_window()) is not None:
+        show, fail = partial(_show_reflection, dock), dock.open_panel("AVAZ").notes.fail
+        _cleared(dock).tasks.start("Analysing", reflection_project, show, fail)
+    bins = np.insert(survey(np.random.default_rng(0), BINS, 1)[0], 0, 0.0, axis=1)
+    return [(bins, {"name": _BINS, "metadata": {_BINS: True}, **LAYER_AXES}, "points")]
+
+
+def _show_reflection(dock: Any, project: Project) -> None:
+    from fracscope.widgets.project._document import Document
+    from fracscope.widgets.project._snapshot import panel_for
+
+    scene = dock.scene
+    for layer in [layer for layer in scene.viewer.layers if _BINS in layer.metadata]:
+        scene.remove_layer(layer)
+    if scene.datasets:  # the user has opened something else meanwhile
+        return
+    for dataset in project.datasets:
+        scene.show(dataset)
+    scene.picks.reset(project.fractures)
+    scene.history.replace(project.history)
+    for step in project.history:
+        panel_for(scene, step).recall(step)
+    panel_for(scene, project.history[-1]).show_step(project.history[-1])
+    scene.show_view("3D")
+    Document.of(scene).mark_saved()
+
+
+def _cleared(dock: Any) -> Any:
+    from fracscope.widgets.project._document import Document
+
+    scene = dock.scene
+    if scene.holds_own_data and not Document.of(scene).may_close():
+        raise InputError("The sample is a site of its own; save or close your work first.")
+    scene.clear()
+    return scene
 
 
 def _show_site(scene: Any, site: Stimulation, extra: Monitoring) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import importlib
 import os
 import shutil
 import subprocess
@@ -14,6 +15,8 @@ from fracscope.core._files import atomic_write, check_output
 from fracscope.core.io._options import ReadOptions
 from fracscope.plugin._flags import read_flags
 from fracscope.plugin._terminal import aligned, show, show_progress, tell
+
+SAMPLES = ("stimulation", "reflection")
 
 
 def view(arguments: argparse.Namespace) -> None:
@@ -33,8 +36,8 @@ def view(arguments: argparse.Namespace) -> None:
 
 def demo(arguments: argparse.Namespace) -> None:
     from fracscope.core.project._saving import check_target, save_project
-    from fracscope.sample_projects._stimulation_project import checks_of, stimulation_project
 
+    sample = importlib.import_module(f"fracscope.sample_projects._{arguments.name}_project")
     screenshot = arguments.screenshot
     if arguments.save:
         check_target(arguments.save.resolve())
@@ -46,7 +49,7 @@ def demo(arguments: argparse.Namespace) -> None:
             raise SystemExit(_rerun_under_xvfb(arguments))
 
     if (arguments.json or arguments.save) and not screenshot:
-        project = stimulation_project(show_progress)
+        project = getattr(sample, f"{arguments.name}_project")(show_progress)
     else:
         dock = _new_window()
 
@@ -59,7 +62,7 @@ def demo(arguments: argparse.Namespace) -> None:
         project = _photograph(dock.scene, screenshot)
     if arguments.save:
         save_project(project, arguments.save, progress=show_progress)
-    checks = checks_of(project)
+    checks = sample.checks_of(project)
     rows = [(c.name, f"{c.truth:.4g}", f"{c.estimate:.4g}", f"{c.tolerance:.2g}") for c in checks]
     table = aligned([("Synthetic sample", "Truth", "Estimate", "Tolerance"), *rows])
     document = {"synthetic": True, "checks": [dataclasses.asdict(check) for check in checks]}

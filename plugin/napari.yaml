@@ -17,10 +17,16 @@ contributions:
     - {id: fracscope.cracks, title: Cracks, python_name: "fracscope.widgets.cracks._panel:CracksPanel"}
     - {id: fracscope.explorer, title: Crack explorer, python_name: "fracscope.widgets.cracks._explorer_panel:ExplorerPanel"}
     - {id: fracscope.splitting, title: Splitting, python_name: "fracscope.widgets.splitting._panel:SplittingPanel"}
+    - {id: fracscope.seismic, title: Seismic, python_name: "fracscope.widgets.seismic._panel:SeismicPanel"}
+    - {id: fracscope.logs, title: Logs, python_name: "fracscope.widgets.logs._panel:LogsPanel"}
+    - {id: fracscope.tie, title: Well tie, python_name: "fracscope.widgets.logs._tie_panel:TiePanel"}
+    - {id: fracscope.simulation, title: Simulated logs, python_name: "fracscope.widgets.logs._simulation_panel:SimulationPanel"}
+    - {id: fracscope.avaz, title: AVAZ, python_name: "fracscope.widgets.avaz._panel:AvazPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
     - {id: fracscope.stimulation, title: Stimulation sample, python_name: "fracscope.plugin._samples:stimulation_layers"}
+    - {id: fracscope.reflection, title: Reflection sample, python_name: "fracscope.plugin._samples:reflection_layers"}
   # The dock shows every widget listed here: the first five as tabs, the rest as methods.
   widgets:
     - {command: fracscope.dock, display_name: Fracscope}
@@ -37,6 +43,11 @@ contributions:
     - {command: fracscope.cracks, display_name: Cracks}
     - {command: fracscope.explorer, display_name: Crack explorer}
     - {command: fracscope.splitting, display_name: Splitting}
+    - {command: fracscope.seismic, display_name: Seismic}
+    - {command: fracscope.logs, display_name: Logs}
+    - {command: fracscope.tie, display_name: Well tie}
+    - {command: fracscope.simulation, display_name: Simulated logs}
+    - {command: fracscope.avaz, display_name: AVAZ}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read
@@ -47,7 +58,7 @@ contributions:
         "*.nc", "*.nc4", "*.zarr", "*.vtk", "*.vti", "*.vtr", "*.vts", "*.vel", "*.mod", "*.npy",
         "*.bin", "*.raw", "*.f32", "*.vp", "*.vs", "*.rho",
         "*.mseed", "*.miniseed", "*.msd", "*.ms", "*.sac", "*.sg2", "*.seg2", "*.zip", "*.tar", "*.gz",
-        "*.tgz"]
+        "*.tgz", "*.sgy", "*.segy", "*.las", "*.LAS", "*.npz"]
   writers:
     - command: fracscope.write
       display_name: events in their own coordinates
@@ -55,3 +66,4 @@ contributions:
       filename_extensions: [".csv"]
   sample_data:
     - {command: fracscope.stimulation, key: stimulation, display_name: Stimulation (synthetic)}
+    - {command: fracscope.reflection, key: reflection, display_name: Reflection (synthetic)}

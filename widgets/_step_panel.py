@@ -74,6 +74,13 @@ class StepPanel(Panel):
                 self._follow_data()
                 self._describe()
 
+    def _finish(self, step: Step) -> None:
+        self._set_running(False)
+        if step.inputs[0] not in self.scene.datasets:
+            raise InputError("The input was closed meanwhile; the result is in the history.")
+        self.show_step(step)
+        self.notes.reveal()
+
     def _fail(self, message: str) -> None:
         self._set_running(False)
         self.notes.fail(message)

@@ -69,7 +69,7 @@ def _side_by_side(label: str, *widgets: Any) -> Any:
     for widget in widgets:  # or three entries would be wider than the dock
         widget.native.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     if isinstance(widgets[0], ComboBox):
-        made.native.layout().setStretch(0, 5)
+        made.native.layout().setStretch(0, 7)
         made.native.layout().setStretch(1, 3)
     made.margins = (0, 0, 0, 0)
     made.native.layout().setSpacing(2)

@@ -67,11 +67,11 @@ QUANTITIES = {
     "trace_count": Quantity("Traces"),
     "amplitude": Quantity("Amplitude", "", "signed"),
     "reflection_strength": Quantity("Reflection strength"),
-    "phase_deg": Quantity("Instantaneous phase", "°", "cyclic"),
-    "frequency_hz": Quantity("Instantaneous frequency", "Hz"),
-    "bandwidth_hz": Quantity("Instantaneous bandwidth", "Hz"),
+    "phase_deg": Quantity("Phase", "°", "cyclic"),
+    "frequency_hz": Quantity("Frequency", "Hz"),
+    "bandwidth_hz": Quantity("Bandwidth", "Hz"),
     "sweetness": Quantity("Sweetness"),
-    "peak_frequency_hz": Quantity("Frequency at envelope peaks", "Hz"),
+    "peak_frequency_hz": Quantity("Frequency at peaks", "Hz"),
     "fit_status": Quantity("Fit", classes=("out of reach", "on a bound", "fitted")),
     "on_bound": Quantity(
         "On a bound", classes=("none", "length", "aperture", "a modulus", "several")

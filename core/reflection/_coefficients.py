@@ -6,7 +6,7 @@ A positive coefficient means a rise in impedance. Each solid must have a level m
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.elasticity._stiffness import to_tensor
@@ -17,7 +17,9 @@ from fracscope.core.reflection._layers import Solid, hti_parameters
 _MIRROR = np.array([1, 1, -1, -1, -1, 1])[:, None]
 
 
-def exact_pp(upper: Solid, lower: Solid, incidence_deg: ArrayLike, azimuth_deg: ArrayLike) -> Floats:
+def exact_pp(
+    upper: Solid, lower: Solid, incidence_deg: ArrayLike, azimuth_deg: ArrayLike
+) -> Floats:
     """The plane-wave coefficient; past a critical angle, its real part."""
     slowness, units = _incident(upper, incidence_deg, azimuth_deg)
     (_, above), (_, below) = (_downgoing(solid, slowness, *units) for solid in (upper, lower))
@@ -31,7 +33,7 @@ def layer_pp(
     thickness_m: float,
     incidence_deg: ArrayLike,
     azimuth_deg: ArrayLike,
-    hertz: Floats,
+    hertz: NDArray[np.floating[Any]],
 ) -> Any:
     """The complex response (..., frequencies) of a layer in a host, with all its conversions and
     multiples. Time zero is at its top, and a delay t is exp(−2πi f t), as in NumPy's transforms.

@@ -66,8 +66,11 @@ def hti_parameters(solid: Solid, strike_deg: float) -> HtiParameters:
     """Eq. B4 and B5, in axes whose first is the cracks' normal."""
     own = rotate(solid.stiffness, plane_axes(strike_deg + 90, 0.0).T)
     c11, c33, c13, c44, c55 = own[[0, 2, 0, 3, 4], [0, 2, 2, 3, 4]].tolist()
+    vp, fast, slow = ((modulus / solid.density) ** 0.5 for modulus in (c33, c44, c55))
     return HtiParameters(
-        *((modulus / solid.density) ** 0.5 for modulus in (c33, c44, c55)),
+        vp,
+        fast,
+        slow,
         (c11 - c33) / (2 * c33),
         ((c13 + c55) ** 2 - (c33 - c55) ** 2) / (2 * c33 * (c33 - c55)),
         (c44 - c55) / (2 * c55),

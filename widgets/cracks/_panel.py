@@ -5,7 +5,6 @@ from typing import Any
 
 from qtpy.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from fracscope.core._errors import InputError
 from fracscope.core._records import Codec
 from fracscope.core.cracks._parameters import MATRIX_SPREADS, PRESETS, UNKNOWNS, CrackParameters
 from fracscope.core.data._profile import VelocityProfile
@@ -114,13 +113,6 @@ class CracksPanel(StepPanel):
             inputs = self.inputs.volumes
             self.scene.history.run(method, inputs, values, region, self._finish, self._fail)
             self._set_running(True)
-
-    def _finish(self, step: Step) -> None:
-        self._set_running(False)
-        if step.inputs[0] not in self.scene.datasets:
-            raise InputError("The velocities were closed meanwhile; the result is in the history.")
-        self.show_step(step)
-        self.notes.reveal()
 
     def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         from fracscope.widgets.cracks._display import CrackDisplay

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from fracscope import Region, open_project, replay
+from fracscope.sample_projects._reflection_project import checks_of
+from fracscope.widgets._plots import PlotDock
+
+
+def test_the_sample_is_analysed_limited_to_a_region_and_saved(
+    viewer, dock, scene, finish, save_to, tmp_path
+):
+    panel = dock.open_panel("AVAZ")
+    assert not panel.run_button.isEnabled()
+    viewer.open_sample("fracscope", "reflection")
+    finish()
+    assert all("synthetic" in layer.name for layer in viewer.layers)
+    (bars,) = panel.layers
+    _, north, east = bars.data[:, 1].T
+    assert np.median(np.degrees(np.arctan2(east, north)) % 180) == pytest.approx(150, abs=5)
+    assert panel._page.minimumSizeHint().width() <= panel._page.parent().width()
+    for page in panel.display.pages.values():
+        PlotDock.of(scene).setCurrentWidget(page)
+        page.grab()
+    legend = page.figure.axes[2].get_legend()
+    assert "image logs" in legend.get_texts()[1].get_text()
+
+    scene.selection.apply(Region.box(scene.frame, (450, 900), (200, 900), (2200, 2400)))
+    assert "run it again" in panel.notes.plain
+    panel.form.fill({"vp": 5000})
+    panel.log_button.click()
+    assert panel.form.values().vp == pytest.approx(5500, rel=0.01)
+    panel.run_button.click()
+    finish()
+    assert "No strike" in panel.notes.plain
+    assert bars not in viewer.layers
+
+    save_to(tmp_path / "site")
+    dock.open_panel("Project").save_button.click()
+    finish()
+    project = open_project(next(tmp_path.glob("site*")))
+    assert replay(project)["all_match"]
+    assert [check for check in checks_of(project) if not check.passed] == []
