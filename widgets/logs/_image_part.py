@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from qtpy.QtCore import Signal
 from qtpy.QtWidgets import QWidget
 
 from fracscope.core._errors import InputError
@@ -22,6 +23,8 @@ _NO_IMAGES = "This log has no borehole image; open one, as LAS arrays, a wide ta
 
 
 class ImagePart(QWidget):
+    added = Signal()
+
     def __init__(self, desk: LogDesk) -> None:
         super().__init__()
         self._desk, self._picks, self.picker = desk, desk.scene.picks, Picker(desk)
@@ -81,3 +84,4 @@ class ImagePart(QWidget):
                 self._picks.add(_ACTION, [plane.fracture(well, note, self._desk.log.synthetic)])
                 self.kind.setCurrentIndex(0)
                 self.picker.clear()
+                self.added.emit()

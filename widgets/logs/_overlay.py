@@ -5,7 +5,6 @@ from qtpy.QtCore import QLineF, QObject, QPointF, Qt
 from qtpy.QtGui import QColor, QPainter, QPen
 
 from fracscope.core._errors import InputError
-from fracscope.core._plotting import SERIES
 from fracscope.core.data._arrays import Floats
 from fracscope.widgets.logs._desk import LogDesk
 from fracscope.widgets.scene._colouring import Colouring, paint_colour_bar
@@ -83,7 +82,9 @@ class WellOverlay(QObject):
             return
         limits = np.ravel([(zone.top_m, zone.bottom_m) for zone in self._desk.zones])
         if (ends := self.pixels(limits)) is not None:
-            _stroke(painter, ends[::2], ends[1::2], [QColor(SERIES[3])] * len(ends), 2 * _WIDTH_PX)
+            _stroke(
+                painter, ends[::2], ends[1::2], [self._scene.canvas.ink] * len(ends), 2 * _WIDTH_PX
+            )
         if colouring := self.colouring:
             colours = [
                 QColor.fromRgbF(*rgba) for rgba in colouring.colours(colouring.values).tolist()

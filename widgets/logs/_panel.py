@@ -50,6 +50,8 @@ class LogsPanel(Panel):
         self.depth.editingFinished.connect(self._take_depth)
         self.desk.moved.connect(self._show_depth)
         self.tabs.currentChanged.connect(self._turn_page)
+        # The first fracture opens the table of fractures, which would cover the images.
+        self.images.added.connect(self._turn_page)
         self._follow_inputs()
 
     def state(self) -> dict[str, Any]:
@@ -121,7 +123,7 @@ class LogsPanel(Panel):
             soon(self, partial(self._refit_view, size))
         if previous:
             PlotDock.discard_pages(self.scene, previous.values())
-        self.images.picker.changed.emit()
+        self.images.picker.changed.emit()  # its hint depends on whether there are images
 
     def _refit_view(self, size_before: tuple[int, int]) -> None:
         if self.scene.canvas.size != size_before:

@@ -1,6 +1,7 @@
 """Depth arrays: numbered curves joined into one, and NumPy's files."""
 
 import re
+import unicodedata
 import zipfile
 from collections import defaultdict
 from pathlib import Path
@@ -16,7 +17,7 @@ from fracscope.core.io.logs._units import SECONDS, known_unit
 
 # Fewer curves such as RES1, RES2 are separate measurements.
 FEWEST_COLUMNS = 12
-_NUMBERED = re.compile(r"(.*?\S)\s*\[(\d+)\]|(.*?[^\W\d_].*?)[ _.-]?(\d+)")
+_NUMBERED = re.compile(r"(.*?\S)\s*\[(\d+)\]|(?!column )(.*?[^\W\d_].*?)[ _.-]?(\d+)")
 _ELAPSED = re.compile(r"\{A\w*;\s*([\d.]+)\s*([^\s}]+)\s*\}")
 _ROLES: dict[ArrayRole, str] = {
     "waveforms": r"\b(p?wf|wave|fws|vdl|sonic)",
@@ -80,10 +81,12 @@ def _elapsed(channel: Channel) -> float:
 
 def split_unit(label: str) -> tuple[str, str]:
     """'DT (us/ft)', 'DT.us/ft' and 'dt_us_ft' all give a name and a unit."""
+    label = unicodedata.normalize("NFKC", label)
     if found := re.fullmatch(r"(.+?)\s*[(\[{]([^\d\s][^()\[\]{}]*|\d\D[^()\[\]{}]*)[)\]}]", label):
         return found[1], found[2].strip()
     for mark in re.finditer(r"(?<=\w)[ _.,]+", label):
-        if (unit := known_unit(label[mark.end() :])) and unit not in (*SECONDS, "0.1 in"):
+        unit = None if label[mark.end() :] in ("f", "F") else known_unit(label[mark.end() :])
+        if unit and unit not in (*SECONDS, "0.1 in"):
             return label[: mark.start()], unit
     return label, ""
 
@@ -129,7 +132,9 @@ def read_numpy(path: Path) -> RawLog:
     for label, values in arrays.items():
         if values.dtype.kind in "fiu" and values.ndim in (1, 2):
             name, unit = split_unit(label)
-            channels.append(Channel(name, values.astype(float), unit, "", label, interval.item()))
+            channels.append(
+                Channel(name, values.astype(float), unit, "", label, 0, interval.item())
+            )
     if (depth := depth_channel(channels)) is None:
         raise InputError("It has no array of depths; save one under the name depth_m.")
     count = len(depth.values)

@@ -8,6 +8,7 @@ from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._log import Curve, DepthArray, Log
 from fracscope.core.data._report import ReadReport
+from fracscope.core.io._headers import unit_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._roles import apply_choices, listed
 from fracscope.core.io._screening import null_codes
@@ -95,6 +96,11 @@ def _choose(raw: RawLog, channels: list[Channel], options: ReadOptions) -> dict[
     wishes = {"md" if r == "depth" else r: name for r, name in (options.columns or {}).items()}
     if odd := sorted(wishes.keys() - {"md", *CURVE_OF_ROLE}):
         raise InputError(f"A log has no '{odd[0]}'; choose from md, {', '.join(CURVE_OF_ROLE)}.")
+    for role, wish in wishes.items():
+        if str(wish).strip().isdecimal():  # the file's own count, which includes columns of text
+            wishes[role] = next((n for n, c in by_name.items() if c.number == int(wish)), "")
+            if not wishes[role]:
+                raise InputError(f"Column {wish} is no curve; choose from {listed(list(by_name))}.")
     names = {role: c.header or c.name for role, c in guessed.items()}
     chosen = apply_choices({r: n for r, n in names.items() if n in by_name}, wishes, list(by_name))
     if "md" not in chosen or _is_time(by_name[chosen["md"]]):
@@ -110,7 +116,7 @@ def _is_time(channel: Channel) -> bool:
 
 
 def _depth_unit(depth: Channel, raw: RawLog, options: ReadOptions, report: ReadReport) -> str:
-    own, promised = (known_unit(text) for text in (depth.unit, raw.promised_unit))
+    own, promised = (known_unit(text) or unit_of(text) for text in (depth.unit, raw.promised_unit))
     unit: str | None = options.depth_unit or own or (None if depth.unit else promised)
     if unit is None and not depth.unit:
         unit = "m"

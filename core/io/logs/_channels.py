@@ -53,6 +53,8 @@ class Channel:
     description: str = ""
     # The table's header, where that is more than the name.
     header: str = ""
+    # Its place among the file's columns, from 1.
+    number: int = 0
     interval_s: float = np.nan
     first_deg: float = 0.0
 
@@ -85,7 +87,8 @@ class Channel:
 
     @property
     def is_vertical_depth(self) -> bool:
-        return "".join(words_of(self.name)) in _VERTICAL_DEPTHS.split()
+        said = {"".join(words_of(self.name)), *words_of(self.unit)}
+        return not said.isdisjoint(_VERTICAL_DEPTHS.split())
 
 
 @dataclass

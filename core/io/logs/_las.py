@@ -47,6 +47,8 @@ def read_las(text: str, report: ReadReport, progress: Progress) -> RawLog:
         Channel(curve.original_mnemonic or f"curve {n + 1}", values[:, n], curve.unit, curve.descr)
         for n, curve in enumerate(curves)
     ]
+    for number, channel in enumerate(channels, start=1):
+        channel.number = number
     texts = [n for n in range(1, len(curves)) if unreadable[n] == len(values)]
     if texts:
         names = listed([channels[n].name for n in texts])

@@ -44,19 +44,22 @@ def raw_log(table: Table, report: ReadReport, has_choices: bool) -> RawLog:
     if not table.has_header and not has_choices:
         return _wide(table, report)
     well, channels, texts = "", [], []
-    for header in table.headers:
+    for number, header in enumerate(table.headers, start=1):
         name, unit = split_unit(header)
-        values = table.numbers(header)
+        unit = unit or table.units.get(header, "").strip(" -()[]").replace("NaN", "")
+        channel = Channel(name, table.numbers(header), unit, "", header, number)
         if split_header(header)[0] in WELL_NAMES:
             well = _only_well(table.texts(header))
-        elif np.isnan(values).all() and table.data[header].notna().any():
+        elif np.isnan(channel.values).all() and table.data[header].notna().any():
+            if depth_channel([channel]) or channel.role:
+                raise InputError(
+                    f"'{header}' holds text such as '{max(table.texts(header))[:20]}'; give plain "
+                    "numbers, with the unit in the header."
+                )
             texts += [header] * (header != "synthetic")
-        elif not _counts_rows(header, values, table):
-            unit = unit or table.units.get(header, "").strip(" -()[]")
-            channels.append(
-                Channel(name, values, "" if unit.lower() == "nan" else unit, "", header)
-            )
-            _note_unreadable(table, header, values, report)
+        elif not _counts_rows(header, channel.values, table):
+            channels.append(channel)
+            _note_unreadable(table, header, channel.values, report)
     if texts:
         report.assumptions.append(f"Columns of text were left out: {listed(texts)}.")
     return RawLog(channels, table.lines, well=well, synthetic=table.synthetic)

@@ -41,12 +41,14 @@ def draw_tracks(
             label = plain_text(log.label(name)[:32])
             axes.text(1.01, place, label, color=colour, va="center", transform=axes.transAxes)
         axes.broken_barh(
-            [(zone.top_m, zone.bottom_m - zone.top_m) for zone in zones], (0, 1), color=SERIES[3],
-            alpha=0.35, transform=axes.get_xaxis_transform(),
+            [(zone.top_m, zone.bottom_m - zone.top_m) for zone in zones], (0, 1), color=SERIES[2],
+            alpha=0.5, transform=axes.get_xaxis_transform(),
         )  # fmt: skip
         axes.margins(x=0)
         axes.locator_params(axis="y", nbins=3)
         axes.ticklabel_format(useOffset=False)
+    for axes in panels[:-1]:
+        axes.tick_params(bottom=False)
     panels[-1].set_xlabel(_depth_label(log.synthetic))
     return panels
 

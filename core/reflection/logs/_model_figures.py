@@ -19,12 +19,16 @@ def draw_tie(figure: Figure, tie: WellTie) -> None:
     panels = [figure.add_subplot(grid[0])]
     panels += [figure.add_subplot(grid[column], sharey=panels[0]) for column in (1, 2, 3)]
     curves = {"Vp (m/s)": tie.vp_m_s, "Density (kg/m³)": tie.density_kg_m3}
-    curves["Reflectivity (‰)"] = 1e3 * tie.reflectivity
+    shifted = tie.log_times_s + found.shift_s
     for axes, (label, values) in zip(panels, curves.items(), strict=False):
-        axes.plot(values, tie.log_times_s + found.shift_s, color=SERIES[1], linewidth=0.7)
+        axes.plot(values, shifted, color=SERIES[1], linewidth=0.7)
         axes.set_xlabel(label)
-        axes.locator_params(axis="x", nbins=2)
-        axes.ticklabel_format(axis="x", useOffset=False)
+        _two_ticks(axes)
+    sums = np.histogram(shifted, tie.times_s, weights=tie.reflectivity)[0]
+    middles = (tie.times_s[1:] + tie.times_s[:-1]) / 2
+    panels[2].hlines(middles, 0, 1e3 * sums, color=SERIES[1], linewidth=1)
+    panels[2].set_xlabel("Reflectivity (‰)")
+    _two_ticks(panels[2])
     covered = np.isfinite(tie.synthetic_trace)
     pair = {"Trace": tie.trace, "Synthetic": tie.synthetic_trace}
     for place, values, colour in zip((0, 2), pair.values(), SERIES, strict=False):
@@ -57,8 +61,7 @@ def draw_simulated_logs(figure: Figure, result: SimulatedLogs) -> None:
             axes.plot(model[:, column], depths, color=colour, linewidth=0.6, label=label)
         axes.set_xlabel(f"{LABELS[name]} ({'kg/m³' if name == DENSITY else 'm/s'})")
         axes.set_ylim(result.bottom_m + margin, result.top_m - margin)
-        axes.locator_params(axis="x", nbins=2)
-        axes.ticklabel_format(useOffset=False)
+        _two_ticks(axes)
         if column:
             axes.sharey(panels[0])
             axes.tick_params(labelleft=False)
@@ -117,7 +120,7 @@ def _model_panels(figure: Figure, result: SimulatedLogs, spare: int = 0) -> list
 
 
 def _styles(result: SimulatedLogs) -> tuple[list[str], Floats]:
-    shades = np.linspace(0.3, 0.85, len(result.crack_densities))
+    shades = np.linspace(0.35, 0.88, len(result.crack_densities))
     return [f"{value:g}" for value in result.crack_densities], colormaps["plasma"](shades)
 
 
@@ -127,6 +130,14 @@ def _legend(
     title += "\n(synthetic)" * result.synthetic
     handles = axes.get_legend_handles_labels()
     figure.legend(*handles, loc="outside right upper", frameon=False, title=title, handlelength=1)
+
+
+def _two_ticks(axes: Axes) -> None:
+    """A narrow track has room for no more."""
+    low, high = axes.get_xlim()
+    digits = -int(np.floor(np.log10((high - low) / 4)))
+    axes.set_xticks(np.round(low + (high - low) * np.array([0.2, 0.8]), digits))
+    axes.ticklabel_format(useOffset=False)
 
 
 def _wiggle(axes: Axes, place: float, values: Floats, times: Floats, colour: str) -> None:

@@ -35,6 +35,7 @@ class SimulatedLogs:
     bottom_m: float
     strike_deg: float
     incidence_deg: float
+    fill: str
     host: HostStatistics
     fit: CrackFit
     crack_densities: Floats
@@ -111,8 +112,8 @@ def simulate_logs(
     gathers, around = np.split(traces, [2 * len(ANGLES_DEG)], axis=1)
     near_top = np.abs(times) <= 0.4 / given.frequency
     return SimulatedLogs(
-        top, bottom, given.strike, given.incidence, host, fit, densities, thomsen, depths, observed,
-        simulated, times, ANGLES_DEG, AZIMUTHS_DEG,
+        top, bottom, given.strike, given.incidence, given.fluid.fluid, host, fit, densities,
+        thomsen, depths, observed, simulated, times, ANGLES_DEG, AZIMUTHS_DEG,
         gathers.reshape(len(densities), 2, len(ANGLES_DEG), -1), around,
         int(np.where(near_top, around[-1].mean(axis=0), np.inf).argmin()), log.synthetic,
         (*_doubts(fit, names), *log.modelled_warnings(*names)),

@@ -35,8 +35,8 @@ def simulation_words(result: SimulatedLogs) -> tuple[str, list[str]]:
         f"{fit.interval[1]:.3f} (95 %)."
     )
     return headline, [
-        f"The zone is {result.top_m:.1f} to {result.bottom_m:.1f} m. The interval holds for this "
-        "fill, and for vertical cracks in a vertical well.",
+        f"The zone is {result.top_m:.1f} to {result.bottom_m:.1f} m. The interval holds for "
+        f"vertical, {result.fill}{'-filled' * (result.fill != 'dry')} cracks in a vertical well.",
         f"Host: Vp {vp:.0f} m/s ± {spreads[0]:.1f} %, Vs {vs:.0f} m/s ± {spreads[1]:.1f} %, "
         f"density {density:.0f} kg/m³ ± {spreads[2]:.1f} %, correlated over "
         f"{host.correlation_length_m:.2g} m.",

@@ -47,7 +47,7 @@ def test_forges_table_and_volve_are_converted(data):
     table[np.isin(table, (-999, -9999.25))] = np.nan
     np.testing.assert_allclose(log.values(VP), 304800 / table[:, 3])
     np.testing.assert_allclose(log.values(VS), 304800 / table[:, 5])
-    np.testing.assert_allclose(log.values(DENSITY), 1000 * table[:, 14])
+    np.testing.assert_allclose(log.values(DENSITY), 1000 * table[:, 13])
     np.testing.assert_allclose(log.values("GR"), table[:, 7])
     assert "-999 is not declared" in said(log)
 
@@ -159,10 +159,18 @@ def test_a_measured_curve_is_preferred_and_the_user_may_choose(write):
     ]
     path = write(las(curves, "1 50 190 210 60 2\n2 50 190 210 60 2\n"), "a.las")
     log = read_log(path)
-    assert (log.values(VP)[0], log.has(DENSITY), log.has(VS)) == (5080, False, False)
+    assert log.values(VP) == pytest.approx(5080)
+    assert (log.has(DENSITY), log.has(VS)) == (False, False)
     chosen = read_log(path, ReadOptions(columns={"vp": "DT_SYN"}, depth_unit="ft"))
     assert (chosen.values(VP)[0], chosen.measured_depths[0]) == pytest.approx((6096, 0.3048))
     assert chosen.label(VP) == "Vp, modelled (m/s)"
+
+
+def test_columns_are_counted_as_in_the_file(write):
+    path = write("rock,Depth (ft TVD),a,b\ngranite,100,5.5,3.1\ngneiss,200,5.6,3.2\n")
+    log = read_log(path, ReadOptions(columns={"vp": 3}))
+    assert (log.values(VP)[0], log.measured_depths[0]) == pytest.approx((5500, 30.48))
+    assert "is a vertical depth" in said(log)
 
 
 def test_a_unit_in_doubt_is_said_to_be(write):
