@@ -170,9 +170,16 @@ def is_waveforms(path: PathLike, options: ReadOptions) -> bool:
     return options.kind == "waveforms"
 
 
-def applicable_options(path: PathLike, kind: str) -> tuple[str, ...]:
+def applicable_options(
+    path: PathLike, kind: str, options: ReadOptions | None = None
+) -> tuple[str, ...]:
     """The options that matter when this file is read as this kind."""
-    if kind in ("waveforms", "seismic", "log") or holds_waveforms(Path(path)):
+    if kind == "seismic":
+        given = options or ReadOptions()
+        unused = ("field", "velocity_unit") * (given.domain != "depth")
+        unused += ("origin", "rotation") * (given.spacing is None)
+        return tuple(name for name in OPTIONS_OF_KIND[kind] if name not in unused)
+    if kind in ("waveforms", "log") or holds_waveforms(Path(path)):
         return OPTIONS_OF_KIND[kind]
     if not is_table(path, ReadOptions()):
         kind = "volume"

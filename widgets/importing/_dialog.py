@@ -152,7 +152,7 @@ class ImportDialog(QDialog):
             role = role_of.get(header, _NO_ROLE)
             choices = list(dict.fromkeys([_NO_ROLE, *ROLES_OF_KIND[kind], role]))
             refill(box, choices, choices.index(role))
-        applicable = applicable_options(self._paths[0], kind)
+        applicable = applicable_options(self._paths[0], kind, options)
         for name, field in self.form.fields.items():
             field.suggest(settled.get(name, ""))
             for widget in field.widgets:

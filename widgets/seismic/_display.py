@@ -12,6 +12,7 @@ class AttributeDisplay(StepDisplay):
     def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
         super().__init__(scene, step)
         volume = self.result.volume
+        is_new = self.item is None
         scene.show(volume)
         if previous:
             previous.remove()
@@ -20,7 +21,8 @@ class AttributeDisplay(StepDisplay):
         # Slices of two volumes in one plane would flicker through each other.
         for other in scene.site.volumes:
             other.layer.visible = other.dataset is volume
-        scene.show_whole_site(True)
+        if is_new:
+            scene.show_whole_site(True)
 
     @property
     def item(self) -> Any:

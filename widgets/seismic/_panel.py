@@ -40,16 +40,15 @@ class SeismicPanel(StepPanel):
         self.velocities.setToolTip("An open volume of Vp, used in place of the line above")
         self.time_depth = TimeDepthChooser(scene, self.notes)
         self.form = ParameterForm(AttributeParameters)
+        self.form.fields["attribute"].widgets[0].native.setMinimumWidth(90)
         self.view = ViewPart(scene, self._conversion)
         self.open_button = button("Open SEG-Y…", partial(choose_files, scene, "seismic"))
         self.run_button = button(
             "Convert to depth", self._run, "Amplitude and attributes as a volume, in the region"
         )
-        self.export_button = button("Export volume…", self._export, "As netCDF, VTK or CSV")
+        self.export_button = button("Export…", self._export, "The volume, as netCDF, VTK or CSV")
         self._missing, self._controls = QWidget(), QWidget()
-        stack(
-            self._missing, QLabel("This needs a seismic cube, line or gathers."), self.open_button
-        )
+        stack(self._missing, QLabel("This needs seismic data."), self.open_button)
         self._volume_row = row("Vp volume", self.velocities)
         stack(
             self._controls,

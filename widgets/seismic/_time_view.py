@@ -1,38 +1,25 @@
 """The time view: a page of the plot dock that follows a cursor, and moves it on a click."""
 
-import dataclasses
 from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from qtpy.QtCore import QObject, Signal
+from qtpy.QtCore import QObject, Qt, Signal
 
-from fracscope.core._errors import InputError
-from fracscope.core._progress import Progress
-from fracscope.core.data._arrays import Mask
-from fracscope.core.data._region import Region
 from fracscope.core.data._seismic import Seismic
-from fracscope.core.data._well import Well
-from fracscope.core.reflection.stacks._areas import area_within, bins_in
+from fracscope.core.reflection.stacks._areas import area_within
 from fracscope.core.reflection.stacks._conversion import Conversion
-from fracscope.core.reflection.stacks._figures import draw_time_view
+from fracscope.core.reflection.stacks._figures import draw_time_view, fill_time_view
 from fracscope.core.reflection.stacks._view import Cursor, TimeView, is_mapped, read_view
-from fracscope.core.reflection.stacks._wells import WellInTime, well_in_time
+from fracscope.widgets._controls import soon
 from fracscope.widgets._plots import Plot, PlotDock
 from fracscope.widgets._tasks import Latest
 from fracscope.widgets.scene._state import Scene
+from fracscope.widgets.seismic._picture import Picture, make_picture
 
 _TITLE = "Time view"
 _LEAST_DRAG_PX = 12
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
-class _Picture:
-    view: TimeView
-    wells: list[WellInTime]
-    area: Mask | None
-    cautions: list[str]
 
 
 class TimeViewPage(QObject):
@@ -47,11 +34,15 @@ class TimeViewPage(QObject):
         super().__init__(parent)
         self._scene = scene
         self.plot: Plot | None = None
-        self.picture: _Picture | None = None
+        self.picture: Picture | None = None
         self.axes: list[Any] = []
         self._reading = Latest(scene.drawing, self._show, self._fail)
         self._stroke: list[tuple[float, float]] = []
         self._pressed: Any = None
+        # The view that the axes were made for.
+        self._drawn: TimeView | None = None
+        self._is_tall = False
+        scene.data_changed.connect(self._give_way)
 
     @property
     def is_open(self) -> bool:
@@ -64,7 +55,10 @@ class TimeViewPage(QObject):
             self.plot.canvas.mpl_connect("button_press_event", self._press)
             self.plot.canvas.mpl_connect("motion_notify_event", self._drag)
             self.plot.canvas.mpl_connect("button_release_event", self._release)
+            self._drawn = None
             dock.show_pages({_TITLE: self.plot})
+            if self._scene.is_empty:
+                self._resize(tall=True)
         dock.setCurrentWidget(self.plot)
         dock.parent().show()
 
@@ -73,16 +67,16 @@ class TimeViewPage(QObject):
         self._reading = Latest(self._scene.drawing, self._show, self._fail)
         if self.plot is not None:
             PlotDock.discard_pages(self._scene, [self.plot])
-        self.plot = self.picture = None
+        self.plot = self.picture = self._drawn = None
+        self._is_tall = False
 
     def ask(
         self, seismic: Seismic, attribute: str, cursor: Cursor, conversion: Conversion | None
     ) -> None:
         def prepare() -> Any:
-            read = partial(
-                read_view, seismic, attribute, cursor, self.picture and self.picture.view
-            )
-            return partial(_picture, read, site.wells, conversion, selection.region)
+            last = self.picture.view if self.picture else None
+            read = partial(read_view, seismic, attribute, cursor, last)
+            return partial(make_picture, read, site.wells, conversion, selection.region)
 
         site, selection = self._scene.site, self._scene.selection
         self._reading.ask("Slicing", prepare)
@@ -90,20 +84,38 @@ class TimeViewPage(QObject):
     def _fail(self, message: str) -> None:
         self.failed.emit(message)
 
-    def _show(self, picture: _Picture) -> None:
-        same = self.picture is not None and self.picture.view.seismic is picture.view.seismic
-        zoom = [(axes.get_xlim(), axes.get_ylim()) for axes in self.axes]
-        self.picture = picture
+    def _show(self, picture: Picture) -> None:
+        self.picture, view, drawn = picture, picture.view, self._drawn
         if self.plot is not None and self.is_open:
-            self.plot.redraw()
-            if same and not picture.view.gathers and len(zoom) == len(self.axes):
+            same = drawn is not None and drawn.seismic is view.seismic and not view.gathers
+            zoom = [(axes.get_xlim(), axes.get_ylim()) for axes in self.axes] if same else []
+            in_place = drawn is not None and same and drawn.attribute == view.attribute
+            if in_place:
+                self.plot.cursors = []
+                fill_time_view(self.axes, view, picture.wells, picture.area)
+            else:
+                self.plot.redraw()
                 self.plot.toolbar.push_current()  # so that Home still shows the whole
-                for axes, (across, up) in zip(self.axes, zoom, strict=True):
-                    axes.set(xlim=across, ylim=up)
+            for axes, (across, up) in zip(self.axes, zoom, strict=False):
+                axes.set(xlim=across, ylim=up)
+            if in_place:
+                _draw_as_laid_out(self.plot)
         self.shown.emit()
+
+    def _give_way(self) -> None:
+        if self._is_tall and not self._scene.is_empty:
+            self._resize(tall=False)
+
+    def _resize(self, tall: bool) -> None:
+        """While the scene has nothing to show, the time view takes most of its room."""
+        self._is_tall, window = tall, self._scene.canvas.window
+        height = window.height() * (6 if tall else 3) // 10
+        window.resizeDocks([PlotDock.of(self._scene).parent()], [height], Qt.Orientation.Vertical)
+        soon(self, self._scene.fit_view)
 
     def _draw(self, figure: Figure) -> None:
         found = self.picture
+        self._drawn = found.view if found else None
         self.axes = draw_time_view(figure, found.view, found.wells, found.area) if found else []
 
     def _press(self, event: Any) -> None:
@@ -139,22 +151,11 @@ class TimeViewPage(QObject):
             self.moved.emit(view.cursor_at(panel, pressed.xdata, pressed.ydata))
 
 
-def _picture(
-    read: Any,
-    wells: list[Well],
-    conversion: Conversion | None,
-    region: Region | None,
-    progress: Progress,
-) -> _Picture:
-    view: TimeView = read(progress)
-    converted, area, cautions = [], None, []
-    if wells and conversion is None and view.seismic.is_located:
-        cautions.append("Wells are drawn in time once check shots or a velocity are given.")
-    try:
-        if conversion and is_mapped(view.seismic):
-            converted = [well_in_time(well, conversion) for well in wells]
-        if region and view.slab and is_mapped(view.seismic):
-            area = bins_in(region, view.seismic, view.time_s, conversion)
-    except InputError as error:
-        cautions.append(str(error))
-    return _Picture(view, converted, area, cautions)
+def _draw_as_laid_out(plot: Plot) -> None:
+    """Laying the figure out again would take most of the time."""
+    if plot.isVisible():
+        plot.figure.set_layout_engine("none")
+        plot.canvas.draw()
+        plot.figure.set_layout_engine("constrained")
+    else:
+        plot.redraw()

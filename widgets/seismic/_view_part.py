@@ -38,14 +38,15 @@ class ViewPart(QWidget):
         self.page: TimeViewPage | None = None
         self.attribute = combo((quantity_of(name).title for name in ATTRIBUTES), "What is shown")
         self.sliders, self.notes = CursorSliders(), Notes()
-        self.limits = [QLineEdit(placeholderText=text) for text in ("least", "greatest")]
+        self.limits = [QLineEdit(placeholderText=text) for text in ("from", "to")]
         self.area_button = button(
             "Select",
             self._select,
             "The bins with such values on the time slice become the region, at all depths.\n"
             "Or drag an outline on the slice.",
         )
-        self._area_row = row("Area", *self.limits, self.area_button)
+        clear = button("Clear", partial(scene.selection.replace, None), "Clear the region")
+        self._area_row = row("Area", *self.limits, self.area_button, clear)
         self.view_button = button("Time view", self.open, "Show it below the scene")
         self.export_button = button("Export SEG-Y…", self._export, "What is shown, for all traces")
         stack(

@@ -1,5 +1,6 @@
 """A table of check shots, or a 1D velocity model, as two-way time against depth."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -27,8 +28,8 @@ _DEPTHS = ("tvdss", "sstvd", "tvdmsl", "tvdsd", "tvdsrd", "tvd", "depth", "z", "
 _TWO_WAY, _ONE_WAY = ("twt", "twoway", "2way"), ("owt", "oneway", "1way")
 _NULLS = (-999.25, -999.0, -9999.0)
 _MOST_ROWS = 100_000
-# Nearly all rock is faster, on average, than water.
-_WATER_M_S = 1400.0
+# The mean velocities that ground can have.
+_SLOWEST_MEAN_M_S, _FASTEST_MEAN_M_S = 300.0, 7000.0
 
 
 def read_time_depth(path: PathLike) -> tuple[TimeDepth, ReadReport]:
@@ -109,7 +110,7 @@ def _check_shots(table: Table, depth: str, time: str) -> TimeDepth:
     one_way = any(word in words for word in _ONE_WAY)
     if not one_way and not any(word in words for word in _TWO_WAY):
         speed = 2 * np.ptp(depths) / max(np.ptp(times), 1e-12)
-        one_way = speed > 7000
+        one_way = bool(speed > _FASTEST_MEAN_M_S)
         report.warnings.append(
             f"'{time}' was read as {'one' if one_way else 'two'}-way time, which gives a mean "
             f"velocity of {speed / (1 + one_way):,.0f} m/s; if that is wrong, head it "
@@ -125,13 +126,15 @@ def _check_shots(table: Table, depth: str, time: str) -> TimeDepth:
             f"The time does not rise from {depths[wrong[0]]:g} m to {depths[wrong[0] + 1]:g} m; "
             "correct or remove one of those rows."
         )
-    if times[0] > 0 and _WATER_M_S / 4 < 2 * depths[0] / times[0] < 8000:
+    if times[0] > 0 and _SLOWEST_MEAN_M_S < 2 * depths[0] / times[0] < _FASTEST_MEAN_M_S:
         depths, times = np.insert(depths, 0, 0.0), np.insert(times, 0, 0.0)
         report.assumptions.append("Time zero is at depth zero.")
     return TimeDepth(tuple(depths), tuple(times), table.name)
 
 
 def _vp_model(table: Table, depth: str, speed: str) -> VelocityProfile:
+    if re.search("rms|nmo|stack|av[eg]|mean", speed.lower()):
+        raise InputError(f"'{speed}' is no interval velocity; give those, or depths with times.")
     depths, vp = _rows(table, depth, speed)
     unit = field_of(speed).unit or field_unit(table.units.get(speed, ""))
     if unit not in METRES_A_SECOND_IN:

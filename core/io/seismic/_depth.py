@@ -29,8 +29,10 @@ def load_depth_volume(path: Path, options: ReadOptions, progress: Progress) -> V
         values[:, filled[part]] = traces.T
     grid = dataclasses.replace(found.grid, depth=stack.times_s)
     report.warnings += found.warnings
-    report.assumptions.append(
-        f"The samples are {stack.interval_s:g} m apart, from a depth of {stack.start_s:g} m."
+    # The header should hold millimetres, but some programs write metres.
+    (report.warnings if stack.interval_s < 0.1 else report.assumptions).append(
+        f"The samples are {stack.interval_s:g} m apart, from a depth of {stack.start_s:g} m; if "
+        "that is wrong, give the interval (--sample-interval)."
     )
     name = _name_and_convert(values, options, report)
     return Volume(

@@ -41,6 +41,7 @@ class Places:
             for end in (_MIDPOINT, _SOURCE, _RECEIVER)
             if (xy := np.array([scaled(headers, end + axis, scalar) for axis in "xy"])).any()
         }
+        self._allow_an_end_at_zero()
         if (options.x_byte or options.y_byte) and _MIDPOINT not in self._xy:
             raise InputError("Those bytes hold no coordinates; choose others (--x-byte, --y-byte).")
         labelled = re.search(rf"{CRS_LABEL} (\S.*)", layout.text)
@@ -110,6 +111,14 @@ class Places:
         )
         return np.column_stack([turned.real, turned.imag])
 
+    def _allow_an_end_at_zero(self) -> None:
+        """A lone shot or receiver may be the grid's origin, which the offsets then show."""
+        for end, other in ((_SOURCE, _RECEIVER), (_RECEIVER, _SOURCE)):
+            if end not in self._xy and other in self._xy and np.ptp(self.offsets_m) > 2:
+                apart = np.hypot(*self._xy[other]) * METRES_IN[self.unit]
+                if np.allclose(apart, np.abs(self.offsets_m), atol=1):
+                    self._xy[end] = np.zeros_like(self._xy[other])
+
     def _scene(self, end: str, depth: Floats | float) -> Floats:
         x, y = self._xy.get(end, np.full((2, len(self.offsets_m)), np.nan))
         found = self.frame.to_scene(x, y, depth)
@@ -126,7 +135,9 @@ class Places:
             blank = ~xy.any(axis=0)
             xy = _degrees(xy, angle) if angle else xy * scale
             # Zero is a place on a local grid, but a blank among map coordinates.
-            if blank.any() and np.hypot(*xy[:, ~blank]).min() > (0.1 if angle else 1e5):
+            if 0 < blank.sum() < len(blank) and np.hypot(*xy[:, ~blank]).min() > (
+                0.1 if angle else 1e5
+            ):
                 xy[:, blank] = np.nan
                 self._report.warnings.append(
                     f"{blank.sum():,} traces have no {end[:-1] or 'midpoint'} coordinates."

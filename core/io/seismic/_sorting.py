@@ -53,15 +53,17 @@ def holds_gathers(
     offsets_vary = _varies(headers["offset"][live])
     places = [numbers, _pair(headers, "ensemble", "ensemble"), _pair(headers, "x", "y")]
     bins = next((one[live] for one in places if one is not None and _varies(one[live])), None)
-    if bins is not None and _repeats(bins):
+    if bins is not None and _distinct(bins) < len(bins):
         if has_ends or offsets_vary or sorting in _SORTED_AS_GATHERS:
             return True
     elif bins is not None and sorting == _STACKED:
         return False
     if has_ends:
         # A stack may keep the source and receiver of one trace of each bin.
-        shots = len(np.unique(_keys(_pair(headers, "source_x", "source_y")[live])))
-        return bins is None or (sorting != _STACKED and (shots <= len(bins) / 2 or numbers is None))
+        shots = _pair(headers, "source_x", "source_y")[live]
+        if bins is None or sorting == _STACKED:
+            return bins is None
+        return numbers is None or _distinct(shots) <= len(bins) / 2
     by_shot = _varies(headers["channel"]) and headers["record"].any()
     return bins is None and bool(offsets_vary or by_shot) and sorting != _STACKED
 
@@ -83,9 +85,6 @@ def _varies(values: Indices) -> bool:
     return bool(np.any(values != values[0]))
 
 
-def _keys(pairs: Indices) -> Indices:
-    return pairs[:, 0] * 2**32 + pairs[:, 1]
-
-
-def _repeats(pairs: Indices) -> bool:
-    return bool(np.any(np.diff(np.sort(_keys(pairs))) == 0))
+def _distinct(pairs: Indices) -> int:
+    # Sorting is many times quicker here than np.unique, which hashes.
+    return int(np.count_nonzero(np.diff(np.sort(pairs[:, 0] * 2**32 + pairs[:, 1])))) + 1

@@ -44,7 +44,7 @@ def area_between(
     if seismic.bins is None or values.shape != seismic.bins.rows.shape:
         raise InputError("An area needs a cube, and one value for each inline and crossline.")
     if low is None and high is None:
-        raise InputError("The threshold is empty; enter a least or a greatest value.")
+        raise InputError("The threshold is empty; enter one limit or both.")
     above = values >= (-np.inf if low is None else low)
     below = values <= (np.inf if high is None else high)
     backward = low is not None and high is not None and low > high

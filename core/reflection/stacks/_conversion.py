@@ -52,8 +52,8 @@ class Conversion:
     def level_times(self, places: Floats) -> Floats:
         """The times (n, levels) below places; NaN where a volume has no velocity at all."""
         if self.velocities is None:
-            times = self.time_depth.time_s if self.time_depth else ()
-            return np.broadcast_to(times, (len(places), len(times)))
+            knots = self.time_depth.time_s if self.time_depth else ()
+            return np.broadcast_to(knots, (len(places), len(knots)))
         levels, grid = self.levels, self.velocities.grid
         positions = np.empty((len(places), len(levels) - 1, 3))
         positions[..., 0] = np.clip((levels[1:] + levels[:-1]) / 2, grid.depth[0], grid.depth[-1])

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -46,12 +47,12 @@ def cropped(grid: Grid, rows: Indices, region: Region, progress: Progress) -> tu
     if not levels.any():
         raise InputError("The region holds none of the seismic data; move it, or clear it.")
     chosen = columns.reshape(rows.shape)
-    depth, north, east = map(_span, (levels, chosen.any(axis=1), chosen.any(axis=0)))
-    axes = {"depth": depths[depth], "north": grid.north[north], "east": grid.east[east]}
-    return dataclasses.replace(grid, **axes), np.where(chosen, rows, -1)[north, east]  # type: ignore[arg-type]
+    depth, north, east = _span(levels), _span(chosen.any(axis=1)), _span(chosen.any(axis=0))
+    axes: Any = {"depth": depths[depth], "north": grid.north[north], "east": grid.east[east]}
+    return dataclasses.replace(grid, **axes), np.where(chosen, rows, -1)[north, east]
 
 
-def _span(chosen: Mask) -> slice:
+def _span(chosen: Any) -> slice:
     return slice(chosen.argmax(), len(chosen) - chosen[::-1].argmax())
 
 

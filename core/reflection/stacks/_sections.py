@@ -13,6 +13,8 @@ from fracscope.core.reflection.stacks._attributes import AMPLITUDE, attribute_tr
 _MOST_TRACES = 3000
 _SLAB_VALUES = 2**24
 _TRACES_A_BIN = 60
+# Makes one number of two.
+_PAIRED: Indices = np.array([2**32, 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,10 @@ def cube_section(seismic: Seismic, axis: int, index: int, attribute: str) -> Sec
     """An inline (axis 0) or a crossline (axis 1), by its place among them."""
     assert seismic.bins is not None
     names, numbers = ("Inline", "Crossline"), (seismic.bins.inlines, seismic.bins.crosslines)
-    title, rows = f"{names[axis]} {numbers[axis][index]}", seismic.bins.rows.take(index, axis)
+    title, rows = (
+        f"{names[axis]} {numbers[axis][index]}",
+        np.moveaxis(seismic.bins.rows, axis, 0)[index],
+    )
     return _section(seismic, attribute, title, names[1 - axis], numbers[1 - axis], rows)
 
 
@@ -81,17 +86,18 @@ def gather_section(seismic: Seismic, gathers: Gathers, index: int, attribute: st
 
 def gathers_of(seismic: Seismic) -> Gathers:
     """By the headers' numbers, or else by squares of the map."""
+    keys: Indices
     kind, keys = "Traces, part", np.arange(len(seismic)) // (4 * _TRACES_A_BIN)
     numbers = seismic.gather_numbers
     if numbers is not None:
         kind, keys = "Gather", numbers
     elif seismic.line_numbers is not None:
-        kind, keys = "Bin", seismic.line_numbers @ [2**32, 1]
+        kind, keys = "Bin", seismic.line_numbers @ _PAIRED
     elif seismic.is_located:
         places = np.nan_to_num(seismic.midpoints - np.nanmin(seismic.midpoints, axis=0))
         spans, count = places.max(axis=0), max(len(seismic) / _TRACES_A_BIN, 1)
         side = max(np.sqrt(spans.prod() / count), spans.max() / count, 1e-3) * 1.001
-        kind, keys = "Bin", (places // side).astype(np.intp) @ [2**32, 1]
+        kind, keys = "Bin", (places // side).astype(np.intp) @ _PAIRED
     order = np.argsort(keys, kind="stable")
     unique, starts, counts = np.unique(keys[order], return_index=True, return_counts=True)
     middles = np.add.reduceat(seismic.midpoints[order], starts) / counts[:, None]

@@ -74,7 +74,11 @@ class TimeView:
         if (values := self.time_slice) is None:
             return f"{len(self.sections[0].rows):,} of {len(self.seismic):,} traces."
         value, quantity = values[self.cursor.inline, self.cursor.crossline], self.quantity
-        text = f"{value:.5g} {quantity.unit}".rstrip() if np.isfinite(value) else "none"
+        text = (
+            f"{value:.5g} {quantity.unit}".replace(" °", "°").rstrip()
+            if np.isfinite(value)
+            else "none"
+        )
         return f"{quantity.label} at the cursor: {text}."
 
 
@@ -107,7 +111,7 @@ def read_view(
         )
     else:
         sections = last.sections if last else (line_section(seismic, attribute),)
-    shown = [part.values for part in (*sections, *([slab] if slab else []))]
+    shown = [part.values for part in sections] + ([slab.values] if slab else [])
     limits = last.limits if last and not gathers else _limits(shown, attribute)
     return TimeView(seismic, attribute, cursor, sections, limits, slab, gathers)
 

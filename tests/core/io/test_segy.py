@@ -150,6 +150,13 @@ def test_scalars_units_and_other_bytes(path):
     assert old.bins.crosslines.tolist() == [100, 101, 102, 103, 104]
 
 
+def test_a_shot_at_the_origin_keeps_its_azimuths(path):
+    reach = 5 * np.arange(1, 21)
+    shot = read_seismic(by_segyio(path, {81: 3 * reach // 5, 85: -4 * reach // 5, 37: reach}))
+    assert shot.offsets_m == pytest.approx(reach)
+    assert shot.azimuths_deg == pytest.approx(143.13, abs=0.01)
+
+
 def test_dead_traces_and_uneven_starts(path):
     values = VALUES * (np.arange(20) != 3)[:, None]
     headers = CUBE | {29: np.where(np.arange(20) == 5, 2, 1), 109: 8 * (INLINE == 2)}
