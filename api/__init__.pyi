@@ -7,14 +7,17 @@ from .core.cracks._parameters import CrackParameters as CrackParameters
 from .core.cracks._rates import crack_rates as crack_rates
 from .core.cracks._result import CrackResult as CrackResult
 from .core.data._catalog import Catalog as Catalog
+from .core.data._components import record_at as record_at
 from .core.data._fracture import Fracture as Fracture
 from .core.data._frame import Frame as Frame
 from .core.data._frame import Location as Location
 from .core.data._injection import Injection as Injection
 from .core.data._profile import VelocityProfile as VelocityProfile
+from .core.data._record import Record as Record
 from .core.data._region import Region as Region
 from .core.data._seismic import Seismic as Seismic
 from .core.data._stations import Stations as Stations
+from .core.data._time_depth import TimeDepth as TimeDepth
 from .core.data._volume import Volume as Volume
 from .core.data._well import Well as Well
 from .core.diffusivity._analysis import fit_diffusivity as fit_diffusivity
@@ -34,6 +37,7 @@ from .core.io._options import ReadOptions as ReadOptions
 from .core.io._profile_reader import read_profile as read_profile
 from .core.io._read import read_catalog as read_catalog
 from .core.io._read import read_injection as read_injection
+from .core.io._read import read_picks as read_picks
 from .core.io._read import read_stations as read_stations
 from .core.io._read import read_volume as read_volume
 from .core.io._read import read_wells as read_wells
@@ -41,9 +45,11 @@ from .core.io._region_file import read_region as read_region
 from .core.io._region_file import write_region as write_region
 from .core.io.fractures._reader import read_fractures as read_fractures
 from .core.io.fractures._writer import write_fractures as write_fractures
+from .core.io.logs._reader import read_log as read_log
 from .core.io.seismic._reader import read_seismic as read_seismic
 from .core.io.seismic._writer import write_seismic as write_seismic
 from .core.io.volumes._writer import write_volume as write_volume
+from .core.io.waveforms._reader import read_waveforms as read_waveforms
 from .core.project._opening import open_project as open_project
 from .core.project._project import Project as Project
 from .core.project._replay import replay as replay
@@ -52,3 +58,8 @@ from .core.reflection.avaz._analysis import analyse_avaz as analyse_avaz
 from .core.reflection.avaz._fitting import fit_avaz as fit_avaz
 from .core.reflection.avaz._parameters import AvazParameters as AvazParameters
 from .core.reflection.avaz._result import AvazResult as AvazResult
+from .core.splitting._analysis import measure_splitting as measure_splitting
+from .core.splitting._parameters import SplittingParameters as SplittingParameters
+from .core.splitting._result import SplittingResult as SplittingResult
+from .core.splitting.catalogs._analysis import survey_splitting as survey_splitting
+from .core.splitting.catalogs._parameters import SurveyParameters as SurveyParameters

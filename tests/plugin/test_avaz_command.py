@@ -10,25 +10,25 @@ HOST = ["--vp", "5500", "--vs", "3200", "--density", "2700"]
 ANGLES, AZIMUTHS = (own.ravel() for own in np.meshgrid([10, 15, 20, 25], np.arange(0, 360, 25)))
 
 
-@pytest.fixture(scope="module")
-def table():
-    amplitudes = plain.coefficient(ANGLES, AZIMUTHS - 150)
+def table_of(fluid_modulus):
+    amplitudes = plain.coefficient(ANGLES, AZIMUTHS - 150, 0.075, fluid_modulus)
     return pd.DataFrame({"azimuth_deg": AZIMUTHS, "incidence_deg": ANGLES, "amplitude": amplitudes})
 
 
-@pytest.mark.parametrize("fluid", ["dry", "steam"])
-def test_an_exact_table(table, write, run_json, fluid):
-    path = write(table.to_csv(index=False, sep=";", decimal=",") + "10;15;n/a\n")
+# Steam's adiabatic modulus is about 1.28 times its pressure.
+@pytest.mark.parametrize(("fluid", "modulus"), [("dry", 0), ("steam", 1.28 * 6e6)])
+def test_an_exact_table(write, run_json, fluid, modulus):
+    path = write(table_of(modulus).to_csv(index=False, sep=";", decimal=",") + "10;15;n/a\n")
     found = run_json("avaz", path, *HOST, "--fluid", fluid, "--calibrated")
     assert (found["strike_deg"], found["alternative_strike_deg"]) == pytest.approx(
         (150, 60), abs=0.1
     )
-    assert found["crack_density"] == pytest.approx(0.075, rel=0.1 if fluid == "steam" else 1e-3)
+    assert found["crack_density"] == pytest.approx(0.075, rel=0.005)
     assert (found["anisotropic"], found["input"]["dropped"]) == (True, 1)
 
 
-def test_columns_are_named_and_radians_are_never_guessed(table, write, run_json, capsys):
-    turned = np.column_stack([table.amplitude, np.radians(ANGLES), np.radians(AZIMUTHS)])
+def test_columns_are_named_and_radians_are_never_guessed(write, run_json, capsys):
+    turned = np.column_stack([table_of(0).amplitude, np.radians(ANGLES), np.radians(AZIMUTHS)])
     rows = pd.DataFrame(turned).to_csv(index=False, header=False)
     flags = [*HOST, "--columns", "amplitude=A"]
     found = run_json("avaz", write("A,theta (rad),phi (rad)\n" + rows), *flags)

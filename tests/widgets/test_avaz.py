@@ -21,7 +21,7 @@ def test_the_sample_is_analysed_limited_to_a_region_and_saved(
     for page in panel.display.pages.values():
         PlotDock.of(scene).setCurrentWidget(page)
         page.grab()
-    legend = page.figure.axes[2].get_legend()
+    legend = page.figure.axes[-1].get_legend()
     assert "image logs" in legend.get_texts()[1].get_text()
 
     scene.selection.apply(Region.box(scene.frame, (450, 900), (200, 900), (2200, 2400)))

@@ -20,7 +20,7 @@ from fracscope.core.reflection.avaz._result import (
     SectorCurves,
     sector_of,
 )
-from fracscope.core.reflection.avaz._sinusoid import Sinusoid, fit_sinusoid
+from fracscope.core.reflection.avaz._sinusoid import Sinusoid, fit_sinusoid, mirror_axis
 from fracscope.core.reflection.avaz._templates import MOST_DENSITY, Templates, Wavelet, combined
 
 SHOWN_REACH_DEG = 4.0
@@ -120,12 +120,18 @@ def fit_amplitudes(
         notes.append("Crack density is not resolved" + (
             "." if parameters.calibrated else ": scaled amplitudes barely depend on it."
         ))  # fmt: skip
+    strike = error = np.nan
+    if significant:
+        strike, error = best.strike_deg, inversion.strike_error(misfit, best, ceiling)
+        # Under uneven coverage, a model of the wrong shape would pull the strike.
+        if _misses(misfit, best, sinusoid, 0.0):
+            strike, error = mirror_axis(data, sinusoid.basis, strike)
     result = AvazResult(
         parameters=parameters,
         verdict=verdict,
         p_value=sinusoid.p_value,
-        strike_deg=best.strike_deg if significant else np.nan,
-        strike_error_deg=inversion.strike_error(misfit, best, ceiling) if significant else np.nan,
+        strike_deg=strike,
+        strike_error_deg=error,
         ambiguous=bool(significant and ambiguous),
         chosen_by=chosen_by if significant else "",
         crack_density=best.density if significant else np.nan,
@@ -173,9 +179,9 @@ def _choose(
     return misfit, found, chosen_by, notes
 
 
-def _misses(misfit: Misfit, best: Candidate, sinusoid: Sinusoid) -> bool:
+def _misses(misfit: Misfit, best: Candidate, sinusoid: Sinusoid, share: float = _MISSED) -> bool:
     excess, extra = best.misfit - sinusoid.residual, misfit.freedom - sinusoid.freedom
-    if sinusoid.freedom < 1 or excess <= _MISSED**2 * misfit.data.weight @ misfit.data.amplitude**2:
+    if sinusoid.freedom < 1 or excess <= share**2 * misfit.data.weight @ misfit.data.amplitude**2:
         return False
     ratio = excess / max(extra, 1) / max(sinusoid.residual / sinusoid.freedom, 1e-300)
     return bool(special.fdtrc(max(extra, 1), sinusoid.freedom, ratio) < 1e-3)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.reflection.avaz._result import Amplitudes
@@ -84,6 +84,26 @@ def fit_sinusoid(data: Amplitudes) -> Sinusoid:
         float(np.sum(left_over(fullest, values) ** 2)),
         len(values) - int(np.linalg.matrix_rank(fullest)),
     )
+
+
+def mirror_axis(data: Amplitudes, basis: Basis, about: float) -> tuple[float, float]:
+    """The azimuth near another about which the amplitudes are symmetric, and its 95 % error."""
+    root = np.sqrt(data.weight)
+    trend = basis.trend(data.incidence_deg)
+
+    def columns(axis: float) -> Floats:
+        turns = data.azimuth_deg - axis
+        cosines = [basis.sinusoid(data.incidence_deg, turns, order)[:, ::2] for order in (1, 2)]
+        return root[:, None] * np.hstack([trend, *cosines])
+
+    def misfit(axis: float) -> float:
+        return float(np.sum(left_over(columns(axis), root * data.amplitude) ** 2))
+
+    found = optimize.minimize_scalar(misfit, bounds=(about - 20, about + 20), method="bounded")
+    freedom = max(len(data) - columns(about).shape[1] - 1, 1)
+    bend = max((misfit(found.x - 1) + misfit(found.x + 1)) / 2 - found.fun, 1e-300)
+    error = special.stdtrit(freedom, 0.975) * np.sqrt(found.fun / freedom / bend)
+    return float(found.x % 180), float(min(error, 45))
 
 
 def _inliers(design: Floats, values: Floats) -> Mask:
