@@ -80,7 +80,8 @@ class WellOverlay(QObject):
     def _paint(self, painter: QPainter) -> None:
         if not self.shown or (pixels := self.pixels(self.edges)) is None:
             return
-        limits = np.ravel([(zone.top_m, zone.bottom_m) for zone in self._desk.zones])
+        spans = [(zone.top_m, zone.bottom_m) for zone in self._desk.zones]
+        limits = np.ravel([(a, b) for a, b in spans if a < self.edges[-1] and b > self.edges[0]])
         if (ends := self.pixels(limits)) is not None:
             _stroke(
                 painter, ends[::2], ends[1::2], [self._scene.canvas.ink] * len(ends), 2 * _WIDTH_PX

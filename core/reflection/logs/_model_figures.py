@@ -135,7 +135,7 @@ def _legend(
 def _two_ticks(axes: Axes) -> None:
     """A narrow track has room for no more."""
     low, high = axes.get_xlim()
-    digits = -int(np.floor(np.log10((high - low) / 4)))
+    digits = -int(np.floor(np.log10((high - low) / 2.5)))
     axes.set_xticks(np.round(low + (high - low) * np.array([0.2, 0.8]), digits))
     axes.ticklabel_format(useOffset=False)
 
