@@ -12,6 +12,7 @@ from .core.data._fracture import Fracture as Fracture
 from .core.data._frame import Frame as Frame
 from .core.data._frame import Location as Location
 from .core.data._injection import Injection as Injection
+from .core.data._log import Log as Log
 from .core.data._profile import VelocityProfile as VelocityProfile
 from .core.data._record import Record as Record
 from .core.data._region import Region as Region
@@ -58,6 +59,12 @@ from .core.reflection.avaz._analysis import analyse_avaz as analyse_avaz
 from .core.reflection.avaz._fitting import fit_avaz as fit_avaz
 from .core.reflection.avaz._parameters import AvazParameters as AvazParameters
 from .core.reflection.avaz._result import AvazResult as AvazResult
+from .core.reflection.logs._parameters import SimulationParameters as SimulationParameters
+from .core.reflection.logs._parameters import TieParameters as TieParameters
+from .core.reflection.logs._simulation import simulate_logs as simulate_logs
+from .core.reflection.logs._tie import tie_well as tie_well
+from .core.reflection.stacks._analysis import compute_attributes as compute_attributes
+from .core.reflection.stacks._parameters import AttributeParameters as AttributeParameters
 from .core.splitting._analysis import measure_splitting as measure_splitting
 from .core.splitting._parameters import SplittingParameters as SplittingParameters
 from .core.splitting._result import SplittingResult as SplittingResult

@@ -12,6 +12,13 @@ from fracscope.core._errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def state_folder() -> Path:
+    """Where autosaves and unfinished batches are kept."""
+    import platformdirs
+
+    return Path(os.environ.get("FRACSCOPE_STATE_DIR") or platformdirs.user_state_dir("fracscope"))
+
+
 def require_memory(byte_count: float, purpose: str, way_out: str) -> None:
     """Refuse work that would not fit in the memory that is free."""
     import psutil

@@ -4,7 +4,6 @@ from typing import Any
 
 from qtpy.QtWidgets import QWidget
 
-from fracscope.core._errors import InputError
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import button, row
 from fracscope.widgets._exports import export_table
@@ -40,13 +39,6 @@ class LogStepPanel(StepPanel):
             inputs, values = self._inputs(), self._values()
             self.scene.history.run(self.methods[0], inputs, values, None, self._finish, self._fail)
             self._set_running(True)
-
-    def _finish(self, step: Step) -> None:
-        self._set_running(False)
-        if step.inputs[0] not in self.scene.datasets:
-            raise InputError("The log was closed meanwhile; the result is in the history.")
-        self.show_step(step)
-        self.notes.reveal()
 
     def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         from fracscope.widgets.logs._displays import LogDisplay

@@ -1,19 +1,17 @@
 """Autosaved projects, kept in the user's own state folder until their work is safe."""
 
-import os
 import shutil
 import uuid
 from pathlib import Path
 
-import platformdirs
 from qtpy.QtCore import QLockFile
 
+from fracscope.core._files import state_folder
 from fracscope.core.project._folders import MANIFEST, project_folder
 
 
 def recovery_folder() -> Path:
-    state = os.environ.get("FRACSCOPE_STATE_DIR") or platformdirs.user_state_dir("fracscope")
-    return Path(state) / "recovery"
+    return state_folder() / "recovery"
 
 
 class Slot:

@@ -10,7 +10,7 @@ from fracscope.core._plotting import MUTED, SERIES
 from fracscope.core.splitting._summary import delay_unit
 from fracscope.core.splitting.catalogs._result import FAILED, NULL, SplittingSurvey
 from fracscope.core.splitting.catalogs._table import record_columns
-from fracscope.widgets.fractures._table import Columns, _Model
+from fracscope.widgets._table_model import Columns, TableModel
 from fracscope.widgets.splitting._desk import Desk
 from fracscope.widgets.splitting._keys import Keys
 from fracscope.widgets.splitting._qc_page import QcPage
@@ -46,7 +46,7 @@ class RecordTable(QTableView):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._desk, self._rows, self._quiet = desk, _Model(self), False
+        self._desk, self._rows, self._quiet = desk, TableModel(self), False
         self._waiting: SplittingSurvey | None = None
         self.setModel(self._rows)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

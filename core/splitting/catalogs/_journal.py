@@ -3,13 +3,11 @@
 import hashlib
 import importlib.metadata
 import json
-import os
 import time
 from contextlib import suppress
 from pathlib import Path
 
-import platformdirs
-
+from fracscope.core._files import state_folder
 from fracscope.core.splitting._parameters import SplittingParameters
 from fracscope.core.splitting.catalogs._answers import Row
 from fracscope.core.splitting.catalogs._cases import Case
@@ -19,8 +17,7 @@ _KEPT_S = 30 * 86400
 
 
 def journal_folder() -> Path:
-    state = os.environ.get("FRACSCOPE_STATE_DIR") or platformdirs.user_state_dir("fracscope")
-    return Path(state) / "batches"
+    return state_folder() / "batches"
 
 
 def _digest(*facts: object) -> str:
