@@ -19,6 +19,7 @@ from fracscope.core.reflection.stacks._view import Cursor
 from fracscope.widgets._controls import Notes, button, combo, row, stack
 from fracscope.widgets._exports import export
 from fracscope.widgets._forms import read_number
+from fracscope.widgets._tasks import TaskBar
 from fracscope.widgets.scene._state import Scene
 from fracscope.widgets.seismic._sliders import CursorSliders
 
@@ -55,6 +56,7 @@ class ViewPart(QWidget):
             self.sliders,
             self._area_row,
             row(self.view_button, self.export_button),
+            TaskBar(scene.drawing, delay_s=0.3),
             self.notes,
         )
         self.notes.say()

@@ -135,7 +135,7 @@ class Places:
             blank = ~xy.any(axis=0)
             xy = _degrees(xy, angle) if angle else xy * scale
             # Zero is a place on a local grid, but a blank among map coordinates.
-            if 0 < blank.sum() < len(blank) and np.hypot(*xy[:, ~blank]).min() > (
+            if 0 < blank.sum() < blank.size and np.hypot(*xy[:, ~blank]).min() > (
                 0.1 if angle else 1e5
             ):
                 xy[:, blank] = np.nan

@@ -1,6 +1,7 @@
 """A stack's attributes: computed on whole traces in time, and then converted to depth."""
 
 import dataclasses
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -73,9 +74,9 @@ def compute_attributes(
             kept &= covered(region, grid.frame, places[part], grid.depth)
         used += int(kept.any(axis=1).sum())
         at = np.where(kept, (times - seismic.start_s) / seismic.interval_s, 0)
-        traces = seismic.read(rows.flat[part])
-        for name, values in trace_attributes(traces, seismic.interval_s, names).items():
-            fields[name][:, part] = np.where(kept, _resampled(values, at, name), np.nan).T
+        in_time = trace_attributes(seismic.read(rows.flat[part]), seismic.interval_s, names)
+        for name, values in _resampled(in_time, at):
+            fields[name][:, part] = np.where(kept, values, np.nan).T
     if not used:
         raise InputError("No sample lies in both the region and the time window; widen one.")
     if unconverted:
@@ -131,15 +132,24 @@ def _depths(
     return depths, [warning] * bool(step > 1.01 * finest)
 
 
-def _resampled(values: Floats, at: Floats, name: str) -> Floats:
-    """Rows of values at fractional samples. Phase takes the shorter way round its circle."""
+def _resampled(attributes: dict[str, Floats], at: Floats) -> Iterator[tuple[str, Floats]]:
+    """Each attribute's rows at fractional samples. Phase takes the shorter way round."""
+    count = next(iter(attributes.values())).shape[1]
     nearest = np.rint(at).astype(np.intp)
-    own = np.take_along_axis(values, nearest, axis=1)
-    if name == PEAK_FREQUENCY:
-        return own
-    other = np.clip(nearest + np.where(at < nearest, -1, 1), 0, values.shape[1] - 1)
-    change = np.take_along_axis(values, other, axis=1) - own
-    change[np.isnan(change)] = 0
-    if name == PHASE:
-        return wrapped(own + wrapped(change) * np.abs(at - nearest))
-    return own + change * np.abs(at - nearest)
+    other, weight = (
+        np.clip(nearest + np.where(at < nearest, -1, 1), 0, count - 1),
+        abs(at - nearest),
+    )
+    starts = count * np.arange(len(at))[:, None]
+    nearest, other = nearest + starts, other + starts
+    for name, values in attributes.items():
+        own = values.ravel()[nearest]
+        if name == PEAK_FREQUENCY:
+            yield name, own
+            continue
+        change = values.ravel()[other] - own
+        change[np.isnan(change)] = 0
+        yield (
+            name,
+            wrapped(own + wrapped(change) * weight) if name == PHASE else own + change * weight,
+        )

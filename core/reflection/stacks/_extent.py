@@ -14,7 +14,7 @@ from fracscope.core.data._frame import Frame
 from fracscope.core.data._grid import Grid
 from fracscope.core.data._region import Region
 
-BLOCK_NODES = 2**19
+BLOCK_NODES = 2**16
 _EVERYWHERE = np.outer([-np.inf, np.inf], np.ones(3))
 
 
