@@ -9,7 +9,7 @@ import numpy as np
 from fracscope.core._json import plain_json
 from fracscope.core._parameters import parameters_to_json
 from fracscope.core.cracks._parameters import UNKNOWNS, CrackParameters
-from fracscope.core.data._arrays import Floats
+from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._quantities import RESOLVED
 from fracscope.core.data._times import format_time
 from fracscope.core.data._volume import Volume
@@ -83,9 +83,17 @@ def known(values: Any) -> Floats:
     return values[np.isfinite(values)].astype(float)
 
 
+def in_reach(volume: Volume) -> Mask:
+    return np.asarray(volume.fields["fit_status"]) > OUT_OF_REACH
+
+
 def describe_unknown(volume: Volume, name: str) -> dict[str, Any]:
-    """Resolution is None for an unknown that was held fixed."""
-    values = known(volume.fields[FIELD_OF[name]])
+    """Resolution is None for an unknown that was held fixed.
+
+    Cells out of reach hold a bound and no estimate, so they count only if there are no others.
+    """
+    estimates, reached = np.asarray(volume.fields[FIELD_OF[name]]), in_reach(volume)
+    values = known(estimates[reached] if reached.any() else estimates)
     low, median, high = np.quantile(values, [0.05, 0.5, 0.95])
     found = {"median": median, "range": (low, high), "resolution": None, "resolved": None}
     if (resolution := volume.fields.get(f"{name}_resolution")) is not None:

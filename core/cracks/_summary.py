@@ -29,9 +29,13 @@ Table = list[tuple[str, ...]]
 
 
 def headline(result: CrackResult) -> str:
+    total, missed = result.counts["inverted"], result.counts["out_of_reach"]
+    if missed == total:
+        return "No cell is within reach of these cracks"
     length = describe_unknown(result.volume, "length")
     low, high = length["range"]
-    return f"Median length {length['median']:.2f} m (nine cells in ten: {low:.2f} to {high:.2f})"
+    line = f"Median length {length['median']:.2f} m (nine cells in ten: {low:.2f} to {high:.2f})"
+    return line + f", of the {total - missed:,} within reach" * (missed > 0.003 * total)
 
 
 def details(result: CrackResult) -> list[str]:

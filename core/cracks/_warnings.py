@@ -20,11 +20,14 @@ def warnings_for(
         found.append(f"Left out {_cells(count)} with Vp/Vs under √2.")
     if count := counts["no_matrix"]:
         found.append(f"Left out {_cells(count)} with no usable matrix or density.")
+    calibrated = parameters.matrix != "moduli"
     if (count := counts["out_of_reach"]) > 0.003 * total:
+        cure = "change the fill, or widen the bounds or the errors"
+        if not calibrated:
+            cure = f"calibrate the matrix (--matrix fastest), {cure}"
         found.append(
             f"No cracks within the bounds reach the velocities of {_cells(count, total)}, which "
-            "are flagged. If they are many, calibrate the matrix, change the fill, or widen the "
-            "bounds or the errors (--matrix fastest)."
+            f"are flagged. If they are many, {cure}."
         )
     for name in UNKNOWNS:
         label = name.replace("_", " ")
@@ -38,9 +41,12 @@ def warnings_for(
     if "length_error_m" in volume.fields and np.any((problem.high > problem.low)[2:]):
         error = np.median(known(volume.fields["length_error_m"]))
         if error > 0.5 * np.median(known(volume.fields["length_m"])):
+            cure = (
+                "Narrow the matrix spread" if calibrated else "Fix them, or calibrate the matrix,"
+            )
             found.append(
                 f"Length trades off against the moduli, and is known to only ±{1.96 * error:.2g} m "
-                "(95 %). Fix them, or calibrate the matrix, to do better."
+                f"(95 %). {cure} to do better."
             )
     if not parameters.uses_priors and np.sum(problem.high > problem.low) > 2:
         found.append("With more unknowns than the two velocities, a tiny misfit proves nothing.")

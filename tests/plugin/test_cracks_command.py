@@ -51,6 +51,17 @@ def test_families_priors_and_a_1d_model_come_from_flags(velocities, run_json, wr
     assert found["parameters"]["aperture"] == expected
 
 
+def test_cells_out_of_reach_have_no_say_in_the_median(write, capsys):
+    speeds = [plain.velocities(1.0)] * 2 + [(3000, 1700)] * 3
+    rows = "".join(f"{100 * n},0,4000,{vp},{vs}\n" for n, (vp, vs) in enumerate(speeds))
+    words = ["cracks", str(write("east_m,north_m,depth_m,vp,vs\n" + rows)), "--preset", "soultz"]
+    assert main([*words, *map(str, HELD)]) == 0
+    expected = "Median length 1.00 m (nine cells in ten: 1.00 to 1.00), of the 2 within reach"
+    assert capsys.readouterr().out.startswith(expected)
+    assert main([*words, *map(str, HELD), "--density", "500"]) == 0
+    assert capsys.readouterr().out.startswith("No cell is within reach")
+
+
 def test_campi_flegrei(data, run_json, tmp_path):
     path, out = data / "tomography/campi_flegrei/3d_vmod", tmp_path / "out.csv"
     errors = ["--vp-error", 100, "--vs-error", 60]
@@ -60,6 +71,7 @@ def test_campi_flegrei(data, run_json, tmp_path):
     assert 0 < cells["out_of_reach"] < 0.1 * cells["inverted"]
     table = pd.read_csv(out)
     assert len(table) == table.length_m.count() == cells["inverted"]
+    assert not any("calibrate the matrix" in warning for warning in suited["warnings"])
     granite = run_json("cracks", path, "--preset", "soultz")
     assert granite["cells"]["out_of_reach"] > 0.7 * cells["inverted"]
     assert any("calibrate the matrix" in warning for warning in granite["warnings"])
