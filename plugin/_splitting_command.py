@@ -54,6 +54,7 @@ def add_splitting(command: Callable[[Any, str], argparse.ArgumentParser]) -> Non
 def splitting(arguments: argparse.Namespace) -> None:
     from fracscope.plugin._splitting_inputs import check_targets, read_inputs, read_model
 
+    _set_stations_apart(arguments)
     if arguments.band:
         if arguments.low is not None or arguments.high is not None:
             raise InputError("The band is given twice; use --band, or --low and --high.")
@@ -69,6 +70,24 @@ def splitting(arguments: argparse.Namespace) -> None:
     parameters = dataclasses.replace(parameters, model=read_model(arguments), fracture_set=fit)
     inputs = read_inputs(arguments)
     (_measure_all if is_batch else _measure_one)(arguments, inputs, parameters)
+
+
+def _set_stations_apart(arguments: argparse.Namespace) -> None:
+    """StationXML among the records is meant as --stations; passed over, it turns no channel."""
+    from fracscope.core.io._sniffing import head_of
+    from fracscope.core.io.waveforms._sniffing import holds_waveforms
+
+    named = [
+        path
+        for path in dict.fromkeys(arguments.files)
+        if b"FDSNStationXML" in head_of(path, 4096) and not holds_waveforms(path)
+    ]
+    records = [path for path in arguments.files if path not in named]
+    if arguments.stations or not named or not records:
+        return
+    if len(named) > 1:
+        raise InputError("There are several StationXML files; name the one to use (--stations).")
+    arguments.files, arguments.stations = records, named[0]
 
 
 def _refuse_batch_flags(arguments: argparse.Namespace) -> None:

@@ -156,8 +156,9 @@ def _draw_histograms(angles: Axes, delays: Axes, result: SplittingResult) -> Non
     unit, size = delay_unit(result.parameters.max_delay)
     turned, delayed = result.evidence.resampled.T
     angle = result.fast_in_frame_deg
+    name = "From SV" if result.parameters.frame == "ray" else "Fast"
     for axes, values, best, label in (
-        (angles, angle + as_axis(turned - angle), angle, "Fast (°)"),
+        (angles, angle + as_axis(turned - angle), angle, f"{name} (°)"),
         (delays, delayed / size, result.delay_s / size, f"Delay ({unit})"),
     ):
         axes.set_yticks([])

@@ -23,8 +23,11 @@ def headline(result: SplittingResult) -> str:
     if result.null:
         return f"{name}: null, polarised at {_axis(result.polarisation_deg)}"
     unit, size = delay_unit(result.parameters.max_delay)
+    fast = _axis(result.fast_deg)
+    if fast.startswith("-"):  # a batch's table, roses and means run from 0° to 180°
+        fast += f" ({round(result.fast_deg) % 180}°)"
     return (
-        f"{name}: fast {_axis(result.fast_deg)} ± {math.ceil(result.fast_error_deg)}°, delay "
+        f"{name}: fast {fast} ± {math.ceil(result.fast_error_deg)}°, delay "
         f"{result.delay_s / size:.3g} ± {_rounded(result.delay_error_s / size)} {unit}, "
         f"grade {result.grade}"
     )

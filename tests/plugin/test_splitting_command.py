@@ -2,6 +2,7 @@ import numpy as np
 import obspy
 import pandas as pd
 import pytest
+from obspy.core import inventory
 
 from fracscope.plugin._cli import main
 from tests.synthetic_waveforms import (
@@ -79,6 +80,20 @@ def test_every_way_of_recording_one_motion_gives_one_answer(run_json, tmp_path, 
         found = run_json("splitting", *words, *WINDOW)
         assert found["fast_deg"] == pytest.approx(truth["fast_deg"], abs=0.2)
         assert found["delay_s"] == pytest.approx(truth["delay_s"], abs=2e-5)
+
+
+def test_stationxml_among_the_records_turns_the_channels(run_json, tmp_path, capsys):
+    channels = [
+        inventory.Channel(code, "", 48, 7, 0, 0, azimuth=azimuth, dip=dip)
+        for code, (azimuth, dip) in WEST.items()
+    ]
+    network = inventory.Network("XX", [inventory.Station("STA", 48, 7, 0, channels=channels)])
+    record, files = saved(stream_of(WEST), tmp_path / "west"), [tmp_path / "a", tmp_path / "b"]
+    for path in files:
+        inventory.Inventory([network]).write(str(path), format="STATIONXML")
+    assert agrees(run_json("splitting", files[0], record, *WINDOW), FAST_DEG, DELAY_S)
+    assert main(["splitting", *map(str, (record, *files, *WINDOW))]) == 2
+    assert "several StationXML files" in capsys.readouterr().err
 
 
 def spoiled(fault, index=1):

@@ -1,6 +1,7 @@
 """What splitting works on: what is open, what is missing, and a button to open each."""
 
 from functools import partial
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -89,6 +90,8 @@ class InputsPart(QWidget):
         elif opened["picks"] is None and scene.catalog is None:
             self.names["picks"].setText("none: drag windows")
         self.names["model"].setText(self.model.name if self.model else "none: straight rays")
+        for label in self.names.values():  # a narrow dock cuts them short
+            label.setToolTip(f"<p>{escape(label.text())}</p>")
         self.buttons["model"].setText("Close" if self.model else "Open…")
         self.companions_button.setVisible(bool(inputs and possible_companions(inputs.datasets)))
 

@@ -21,7 +21,7 @@ def details(fit: FractureSetFit) -> list[str]:
     fill = f"a fluid of {own.fluid_modulus / 1e9:.3g} GPa" if own.fluid_modulus else "nothing"
     held = "" if own.free_dip else f", held at a dip of {own.dip:g}°"
     return [
-        f"{fit.rays_used:,} rays, of which {fit.outliers.sum():,} are outliers. Median residuals: "
+        f"{fit.rays_used:,} rays, {fit.outliers.sum():,} of them outlying. Median residuals: "
         f"{fit.median_angle_residual_deg:.1f}° and {100 * fit.median_delay_residual:.2g} % of the "
         "travel time.",
         f"Cracks of aspect ratio {own.aspect_ratio:g}, filled with {fill}{held}. The density is a "

@@ -234,4 +234,5 @@ def test_json_and_words_are_repeatable_and_say_synthetic():
     assert printed["fast_error_deg"] == max(printed[k]["fast_deg"] for k in ("f_test", "bootstrap"))
     assert (printed["null"], printed["grade"], printed["synthetic"]) == (False, "A", True)
     assert headline(result).startswith(f"SYN (synthetic): fast {result.fast_deg:.0f}°")
+    assert "fast -29° (151°) ±" in headline(replace(result, fast_deg=-29.2))
     assert "100 of 100 windows agree." in details(result)
