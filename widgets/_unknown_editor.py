@@ -37,8 +37,9 @@ class UnknownEditor:
         self._mode.tooltip = "Held at the value; free between bounds; or also drawn to the value."
 
     def arrange(self) -> None:
-        self.rows[0].visible = self.present
-        self.rows[1].visible = self.present and self._mode.value != "fixed"
+        for row, wanted in zip(self.rows, (True, self._mode.value != "fixed"), strict=True):
+            if row.native.parent() is not None:  # or it would flash up as a window of its own
+                row.visible = self.present and wanted
         self._edits[3].enabled = self._mode.value == "prior"
 
     def read(self, read_number: Callable[[str, str], float]) -> Unknown:
@@ -69,7 +70,7 @@ def _side_by_side(label: str, *widgets: Any) -> Any:
     for widget in widgets:  # or three entries would be wider than the dock
         widget.native.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     if isinstance(widgets[0], ComboBox):
-        made.native.layout().setStretch(0, 7)
+        made.native.layout().setStretch(0, 8)
         made.native.layout().setStretch(1, 3)
     made.margins = (0, 0, 0, 0)
     made.native.layout().setSpacing(2)

@@ -12,7 +12,7 @@ from fracscope.core.data._waveforms import Waveforms
 MOST_SAMPLES = 5_000_000
 # A shift of less than this share of a sample is rounding in the header.
 SAME_CLOCK = 0.01
-_FLAT_SAMPLES = 20
+_FLAT_SAMPLES, _SHORTEST_FILL = 20, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +55,11 @@ class Strip:
         steps = np.nan_to_num(steps)
         count = steps[steps > 0].min(initial=np.inf)
         found += [(a, b, "is clipped") for a, b in runs(self._clipped(steps, count))]
-        for first, last in () if noise_free else runs(np.diff(self.values) == 0, _FLAT_SAMPLES):
+        for first, last in () if noise_free else runs(np.diff(self.values) == 0, _SHORTEST_FILL):
             # A quiet channel's counts stand still too, but they leave off gently.
-            if max(steps[first], steps[last + 2]) > 4 * count:
+            jump = 4 if last - first + 1 >= _FLAT_SAMPLES else 200
+            clipped = any(start <= first <= end for start, end, _ in found)
+            if max(steps[first], steps[last + 2]) > jump * count and not clipped:
                 found.append((first, last + 1, "is flat, as in a filled gap"))
         return found
 

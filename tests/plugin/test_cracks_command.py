@@ -94,3 +94,9 @@ def test_bad_input_writes_nothing(velocities, tmp_path, capsys, flags, message):
     assert main(["cracks", str(velocities()), "--out", str(out), *flags.split()]) == 2
     assert message in capsys.readouterr().err
     assert not out.exists()
+
+
+def test_one_cell_is_enough(write, run_json):
+    path = write("east_m,north_m,depth_m,vp_m_s,vs_m_s\n0,0,4500,5674.2,3169.2\n")
+    found = run_json("cracks", path, "--preset", "soultz", *HELD)
+    assert found["unknowns"]["length"]["median"] == pytest.approx(1, rel=0.002)

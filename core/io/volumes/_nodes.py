@@ -21,7 +21,7 @@ class Line(NamedTuple):
 
 def find_nodes(x: Floats, y: Floats, z: Floats) -> tuple[Line, Line, Line] | None:
     """The lines along z, y and x; None if the points are scattered."""
-    if len(x) < 2:
+    if not len(x):
         return None
     lines = [Line(*np.unique(values, return_inverse=True)) for values in (z, y, x)]
     points = _count_places(lines)
