@@ -21,6 +21,8 @@ class Method:
     takes: tuple[str, ...] = ("region", "progress")
     # The keywords of the inputs after the first, where those are optional.
     optional_inputs: tuple[str, ...] = ()
+    # Whether a solver stops near its answer, at a point that depends on the machine's rounding.
+    iterative: bool = False
 
     def run(
         self, inputs: tuple[Any, ...], parameters: Any, region: Region | None, progress: Progress
@@ -72,6 +74,7 @@ METHODS = {
         "cracks._parameters:CrackParameters",
         "cracks._result:CrackResult",
         optional_inputs=("baseline",),
+        iterative=True,
     ),
     "crack-sensitivity": Method(
         "Crack sensitivity",
@@ -79,6 +82,7 @@ METHODS = {
         "cracks._parameters:CrackParameters",
         "cracks._sensitivity:SensitivityStudy",
         optional_inputs=("baseline",),
+        iterative=True,
     ),
     "splitting": Method(
         "Shear-wave splitting",

@@ -14,6 +14,8 @@ from fracscope.core.project._project import Project, Step
 
 # Another machine's libraries may round differently.
 TOLERANCE = 1e-6
+# For an iterative method, as a share of each array's largest value.
+ITERATIVE_TOLERANCE = 1e-4
 
 
 def replay(project: Project, progress: Progress = no_progress) -> dict[str, Any]:
@@ -34,44 +36,49 @@ def _replay(step: Step, progress: Progress) -> dict[str, Any]:
         again = METHODS[step.method].run(step.inputs, step.parameters, step.region, progress)
     except InputError as error:
         return {"match": False, "difference": None, "note": str(error)}
-    gap, where = max(_differences(step.result, again, "result"), default=(0.0, ""))
+    tolerance, floor = (
+        (ITERATIVE_TOLERANCE, 1.0) if METHODS[step.method].iterative else (TOLERANCE, 1e-6)
+    )
+    gaps = (
+        (_gap(old, new, floor), where) for old, new, where in _pairs(step.result, again, "result")
+    )
+    gap, where = max(gaps, default=(0.0, ""))
     amount = f"by {gap:.2g} of its value" if np.isfinite(gap) else "in shape or in what is missing"
     return {
-        "match": gap <= TOLERANCE,
+        "match": gap <= tolerance,
         "difference": gap if np.isfinite(gap) else None,
-        "note": f"{where} differs {amount}." if gap > TOLERANCE else "",
+        "note": f"{where} differs {amount}." if gap > tolerance else "",
     }
 
 
-def _differences(old: Any, new: Any, where: str) -> Iterator[tuple[float, str]]:
+def _pairs(old: Any, new: Any, where: str) -> Iterator[tuple[Any, Any, str]]:
+    """The values that are to be compared, and their names."""
     if old is new or isinstance(old, str):
         return
     if dataclasses.is_dataclass(old) and type(old) is type(new):
         for name in {field.name for field in dataclasses.fields(old)} - {"report", "warnings"}:
-            yield from _differences(getattr(old, name), getattr(new, name), f"{where}.{name}")
+            yield from _pairs(getattr(old, name), getattr(new, name), f"{where}.{name}")
     elif isinstance(old, Mapping) and isinstance(new, Mapping):
         for name, item in old.items():
-            yield from _differences(item, new.get(name), f"{where}.{name}")
+            yield from _pairs(item, new.get(name), f"{where}.{name}")
     elif isinstance(old, tuple | list) and isinstance(new, tuple | list) and len(old) == len(new):
         for index, pair in enumerate(zip(old, new, strict=True)):
-            yield from _differences(*pair, f"{where}[{index}]")
-    elif all(isinstance(item, numbers.Real) or hasattr(item, "dtype") for item in (old, new)):
-        yield (
-            _gap(*(item if hasattr(item, "dask") else np.asarray(item) for item in (old, new))),
-            where,
-        )
+            yield from _pairs(*pair, f"{where}[{index}]")
     else:
-        yield np.inf, where
+        yield old, new, where
 
 
-def _gap(old: Any, new: Any) -> float:
-    """The largest difference, relative to each value or, near zero, to the array's largest."""
+def _gap(old: Any, new: Any, share: float) -> float:
+    """The largest difference, relative to each value plus a share of the array's largest."""
+    if not all(isinstance(item, numbers.Real) or hasattr(item, "dtype") for item in (old, new)):
+        return np.inf
+    old, new = (item if hasattr(item, "dask") else np.asarray(item) for item in (old, new))
     if old.shape != new.shape:
         return np.inf
     if old.dtype.kind != "f" or not old.size:
         return 0.0 if bool((old == new).all()) else np.inf
     with np.errstate(invalid="ignore", divide="ignore"):
         same = (old == new) | (np.isnan(old) & np.isnan(new))
-        floor = 1e-6 * float(np.where(np.isfinite(old), abs(old), 0).max())
+        floor = share * float(np.where(np.isfinite(old), abs(old), 0).max())
         gap = float(np.where(same, 0, abs(new - old) / (abs(old) + floor)).max())
     return np.inf if np.isnan(gap) else gap
