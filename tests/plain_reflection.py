@@ -61,13 +61,24 @@ def uneven_azimuths(rng, count):
     return (65 + np.degrees(rng.vonmises(0, 1.2, count)) / 2) % 180
 
 
-def gathers(rng, amplitude_of, *, moveout="hyperbola", noise=0.0, bins=6, fold=80, origin=(0, 0)):
+def gathers(
+    rng,
+    amplitude_of,
+    *,
+    moveout="hyperbola",
+    noise=0.0,
+    bins=6,
+    fold=80,
+    origin=(0, 0),
+    angles=None,
+):
     """One reflector at 1 s, dipping east, under uniform rock; white noise at 2 ms.
 
     `amplitude_of(incidence, azimuth, north, east)` gives the Ricker wavelet's peak.
     """
     north, east = np.repeat(np.indices((bins, bins)).reshape(2, -1) * 40.0, fold, axis=1)
     incidence, azimuth = rng.uniform(2, 34, len(east)), uneven_azimuths(rng, len(east))
+    incidence = incidence if angles is None else np.resize(angles, len(east))
     zero, cosines = 1 + 4e-5 * east, np.cos(np.radians(incidence))
     times = 0.8 + 0.002 * np.arange(260)
     lags = {

@@ -31,6 +31,11 @@ from fracscope.core.reflection.avaz._target import Target, find_target, overburd
 from fracscope.core.reflection.avaz._templates import MOST_DENSITY, Wavelet, matching_wavelet
 from fracscope.core.reflection.avaz._windows import stack_traces, stretch_exponent
 
+# What a peak between the samples can lose, at eight samples a period.
+_INTERPOLATION_ERROR = 0.01
+# Noise alone passes for a reflector in a few cells.
+_LEAST_TRACKED = 0.1
+
 
 def analyse_avaz(
     gathers: Seismic,
@@ -102,14 +107,19 @@ def analyse_avaz(
     picks, wild = balance(cells[live], data)
     spread = np.quantile(angles[:: len(rows) // 5000 + 1], np.arange(0.05, 1, 0.1))
     wavelet = Wavelet(hertz, spread, weights, interval, not target.flat or bool(np.any(steps != 1)))
-    notes = _warnings(parameters, target, horizon.tracked, int(np.sum(~live)), len(rows))
+    tracked = horizon.tracked / len(centres)
+    notes = _warnings(parameters, target, tracked, int(np.sum(~live)), len(rows))
     result, pattern = fit_amplitudes(grouped(picks.per_brightness()), parameters, wavelet, notes)
     if parameters.calibrated:
-        limits = np.array(result.crack_density_interval) * (
-            1 + 1.96 * gain_error * np.array([-1, 1])
-        )
+        error = np.hypot(gain_error, _INTERPOLATION_ERROR)
+        limits = np.array(result.crack_density_interval) * (1 + 1.96 * error * np.array([-1, 1]))
         low, high = np.clip(limits, 0, MOST_DENSITY).tolist()
         result = dataclasses.replace(result, crack_density_interval=(low, high))
+    if result.verdict == "isotropic" and parameters.time is None:
+        note = f"That is the strongest reflector, at {target.time_s:.2f} s; --time takes another."
+        if region is not None and not parameters.time_depth:
+            note += " With no check shots, the region's depths assume the host's Vp."
+        result = dataclasses.replace(result, warnings=(*result.warnings, note))
     progress(0.95, "Mapping")
     positions = np.column_stack([target.model.depth_at(cell_times), centres])
     volume, diameter = strike_map(picks, positions, gathers, side, pattern, result, parameters)
@@ -164,11 +174,14 @@ def _noise(probed: Floats, probe: Floats, cells: Indices, folds: Floats, period:
 
 
 def _warnings(
-    parameters: AvazParameters, target: Target, tracked: int, dead: int, count: int
+    parameters: AvazParameters, target: Target, tracked: float, dead: int, count: int
 ) -> list[str]:
     notes = []
-    if not tracked:
-        notes.append("The reflector stands above the noise in no cell; check its time (--time).")
+    if tracked < _LEAST_TRACKED:
+        notes.append(
+            f"The reflector stands above the noise in {100 * tracked:.0f} % of the area; check its "
+            "time (--time) and the region's depth."
+        )
     if dead > count / 100:
         notes.append(f"Left out {dead:,} traces that are dead, wild or cut off at the horizon.")
     if target.flat and not parameters.time_depth:

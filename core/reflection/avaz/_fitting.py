@@ -28,6 +28,8 @@ _LEAST_ROWS, _MOST_ROWS = 5, 3000
 # The χ² by which one strike must beat the other; and the share of the amplitudes that a model
 # must miss, beyond the noise, to be called wrong.
 _CLEAR, _MISSED = 9.0, 0.03
+# Picking and balancing leave patterns of their own, which stand out where there is no noise.
+_PICK_PRECISION = 1e-3
 
 
 def fit_avaz(
@@ -86,7 +88,7 @@ def fit_amplitudes(
             f"{parameters.min_angle:g} and {parameters.max_angle:g}° of incidence; widen the "
             "region or the angles (--max-angle)."
         )
-    sinusoid = fit_sinusoid(data)
+    sinusoid = fit_sinusoid(data, _PICK_PRECISION) if wavelet else fit_sinusoid(data)
     data, top = data.take(sinusoid.kept), float(np.ceil(data.incidence_deg.max()))
     templates = Templates(parameters, top, wavelet)
     significant = sinusoid.p_value < parameters.significance
@@ -158,6 +160,10 @@ def _choose(
     found, notes = inversion.candidates(misfit), []
     if parameters.calibrated:
         explained = not _misses(misfit, found[0], sinusoid)
+        if not explained and parameters.polarity is None:
+            misfit = Misfit(data, sinusoid.basis, templates, True, -1.0, azimuthal_only=False)
+            found = inversion.candidates(misfit)
+            explained = not _misses(misfit, found[0], sinusoid)
     else:
         explained = parameters.polarity is None or found[0].polarity == sign
     if explained and sinusoid.p_value < parameters.significance:

@@ -8,7 +8,7 @@ from scipy.ndimage import correlate1d, map_coordinates
 from scipy.spatial import KDTree
 
 from fracscope.core.data._arrays import Floats
-from fracscope.core.reflection.avaz._picking import first_lobe, pick_filter, summit
+from fracscope.core.reflection.avaz._picking import noisy_first_lobe, pick_filter, summit
 
 # The signal-to-noise ratio of a cell's stack below which it only follows its neighbours.
 _FAINT = 3.5
@@ -35,7 +35,9 @@ def track(
     tree = KDTree(centres)
     near = np.atleast_1d(tree.query(centres[seed], min(5, len(centres)))[1])
     local = np.average(stacks[near], axis=0, weights=noise[near] ** -2)
-    start_at = first_lobe(local, middle, min(reach, period)) if reach else float(middle)
+    start_at = (
+        noisy_first_lobe(local, middle, min(reach, period), period) if reach else float(middle)
+    )
     pilot = _aligned(local[None], np.array([start_at]), half)[0]
     neighbours = [np.atleast_1d(own) for own in tree.query(centres, min(9, len(centres)))[1]]
     for _ in range(2):  # the second time with a pilot from all the cells
@@ -46,7 +48,7 @@ def track(
         windows = _aligned(stacks, places, half)
         shares = np.maximum(windows @ weights * np.sign(pilot[half]), 0) / noise**2 * (clear > 0)
         pilot = np.average(windows, axis=0, weights=shares + 1e-300)
-        shift = first_lobe(pilot, half, 0.75 * period) - half if reach else 0.0
+        shift = noisy_first_lobe(pilot, half, 0.75 * period, period) - half if reach else 0.0
         places, start_at = places + shift, places[seed] + shift
         pilot = np.average(_aligned(stacks, places, half), axis=0, weights=shares + 1e-300)
     amplitudes = _aligned(stacks, places, half) @ pick_filter(pilot, period)

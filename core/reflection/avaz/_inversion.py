@@ -92,7 +92,15 @@ def candidates(misfit: Misfit) -> list[Candidate]:
         [misfit.at(strike, density, harmonics) for strike in strikes]
         for density, harmonics in zip(densities, map(misfit.harmonics, densities), strict=True)
     ]
-    first = _candidate(misfit, float(strikes[np.min(coarse, axis=0).argmin()]))
+    about = float(strikes[np.min(coarse, axis=0).argmin()])
+    first = _candidate(misfit, about)
+    # Under uneven coverage, a wrong strike makes up for a coarse density's wrong mean.
+    for _ in range(3):
+        harmonics = misfit.harmonics(first.density)
+        better = float(min(strikes, key=lambda own: misfit.at(own, first.density, harmonics)))
+        if abs((better - about + 90) % 180 - 90) <= _STRIKE_STEP:
+            break
+        about, first = better, _candidate(misfit, better)
     return sorted([first, _candidate(misfit, first.strike_deg + 90)], key=lambda own: own.misfit)
 
 

@@ -7,6 +7,8 @@ from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._seismic import Traces
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+# The share of its traces that must carry a stack. Noise alone gives 2/π, and so is never favoured.
+_EVEN = 0.4
 
 
 @_kernel
@@ -60,22 +62,34 @@ def stack_windows(
 
 @_kernel
 def moveout_power(
-    traces: Traces, start: float, offsets: Floats, lags: Floats, mute: float, power: Floats
+    traces: Traces,
+    start: float,
+    offsets: Floats,
+    lags: Floats,
+    mute: float,
+    even: bool,
+    power: Floats,
 ) -> None:
     """Add to `power` the square of a stack along t² = t₀² + (offset × lag)², over its fold.
 
     `power` and `lags` have a value for each t₀ from sample 0, whose time in samples is `start`.
-    Offsets beyond `mute` times t₀ are left out.
+    Offsets beyond `mute` times t₀ are left out. With `even`, a stack that a few traces carry
+    counts for little: such a curve only crosses a stronger reflector.
     """
     count = traces.shape[1]
-    stack, fold = np.zeros(count), np.zeros(count)
+    stack, fold, unmuted, sizes, squares = np.zeros((5, count))
     for row in range(len(traces)):
         for sample in range(max(int(offsets[row] / mute - start) + 1, 0), count):
             place = np.sqrt((start + sample) ** 2 + (offsets[row] * lags[sample]) ** 2) - start
             index = int(place)
+            unmuted[sample] += 1
             if index < count - 1:
                 before = traces[row, index]
-                stack[sample] += before + (place - index) * (traces[row, index + 1] - before)
+                value = before + (place - index) * (traces[row, index + 1] - before)
+                stack[sample] += value
+                sizes[sample] += abs(value)
+                squares[sample] += value * value
                 fold[sample] += 1
     for sample in range(count):
-        power[sample] += stack[sample] ** 2 / max(fold[sample], 1.0)
+        share = sizes[sample] ** 2 / max(unmuted[sample] * squares[sample], 1e-300) if even else 1.0
+        power[sample] += stack[sample] ** 2 / max(fold[sample], 1.0) * min(share / _EVEN, 1.0) ** 12

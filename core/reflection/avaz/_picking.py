@@ -1,6 +1,7 @@
 """How one amplitude is read from a waveform, in the data and in the model alike."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from fracscope.core.data._arrays import Floats
 
@@ -25,6 +26,14 @@ def first_lobe(trace: Floats, about: float, reach: float) -> float:
     while index + 1 < len(trace) and abs(trace[index + 1]) > abs(trace[index]):
         index += 1
     return summit(trace, index)
+
+
+def noisy_first_lobe(trace: Floats, about: float, reach: float, period: float) -> float:
+    """Smoothing chooses the lobe: it keeps a Ricker wavelet's shape, and calms the noise."""
+    lobe = first_lobe(gaussian_filter1d(trace, period / 8), about, reach)
+    first = max(round(lobe - period / 6), 0)
+    sizes = np.abs(trace[first : round(lobe + period / 6) + 1])
+    return summit(trace, first + int(sizes.argmax()))
 
 
 def pick_filter(pilot: Floats, period: float) -> Floats:
@@ -52,8 +61,9 @@ def pick_gain(stacks: Floats, folds: Floats, weights: Floats, period: float) -> 
 
 def dominant_period(trace: Floats) -> float:
     """In samples, from the middle of the power spectrum's main hump."""
-    size = 8 * len(trace)
-    power = np.abs(np.fft.rfft((trace - trace.mean()) * np.hanning(len(trace)), size)) ** 2
+    size, taper = 8 * len(trace), np.hanning(len(trace))
+    # A plain mean would spread a strong reflector at the window's edge over all of it.
+    power = np.abs(np.fft.rfft((trace - np.average(trace, weights=taper)) * taper, size)) ** 2
     power = np.where(power > power.max() / 4, power, 0)
     cycles = float(np.arange(len(power)) @ power / max(power.sum(), 1e-300))
     return float(np.clip(size / max(cycles, 1), 3, len(trace) / 2))

@@ -57,7 +57,8 @@ def left_over(columns: Floats, values: Floats) -> Floats:
     return values - columns @ np.linalg.lstsq(columns, values, rcond=1e-10)[0]
 
 
-def fit_sinusoid(data: Amplitudes) -> Sinusoid:
+def fit_sinusoid(data: Amplitudes, precision: float = 1e-10) -> Sinusoid:
+    """A sinusoid within `precision` of the amplitudes' size is no evidence, however clear."""
     basis, root = Basis(data.incidence_deg), np.sqrt(data.weight)
     angles, values = (data.incidence_deg, data.azimuth_deg), root * data.amplitude
     trend, waves, ripples = (
@@ -79,7 +80,7 @@ def fit_sinusoid(data: Amplitudes) -> Sinusoid:
         basis,
         kept,
         covered,
-        _p_value(trend, waves, values) if covered else np.nan,
+        _p_value(trend, waves, values, precision) if covered else np.nan,
         coefficients,
         float(np.sum(left_over(fullest, values) ** 2)),
         len(values) - int(np.linalg.matrix_rank(fullest)),
@@ -122,7 +123,7 @@ def _inliers(design: Floats, values: Floats) -> Mask:
     return residuals <= _OUTLIER * scale
 
 
-def _p_value(trend: Floats, waves: Floats, values: Floats) -> float:
+def _p_value(trend: Floats, waves: Floats, values: Floats, precision: float) -> float:
     """An F-test of the sinusoid, or Wald's test with a sandwich variance if that is less sure.
 
     Noise often grows with angle, as the sinusoid does, and an F-test alone then errs.
@@ -132,7 +133,7 @@ def _p_value(trend: Floats, waves: Floats, values: Floats) -> float:
     detrended = left_over(trend, values)
     explained = columns.T @ detrended
     residuals = detrended - columns @ explained
-    if np.sum(explained**2) <= 1e-20 * np.sum(values**2):
+    if np.sum(explained**2) <= precision**2 * np.sum(values**2):
         return 1.0
     influence = np.sum(columns**2, axis=1)
     leverage = influence + np.sum(np.linalg.qr(trend)[0] ** 2, axis=1)

@@ -17,7 +17,8 @@ from fracscope.core.reflection.avaz._picking import dominant_period
 
 _PATCHES, _PATCH_TRACES, _CANDIDATES = 6, 250, 20_000
 # Stacking velocities to try, as shares of the host's.
-_SHARES = np.geomspace(0.3, 1.3, 50)
+_SHARES, _FINE_SHARES = np.geomspace(0.3, 1.3, 50), np.linspace(0.97, 1.03, 13)
+_ALIKE = 0.1
 
 
 @dataclass(frozen=True)
@@ -62,27 +63,38 @@ def find_target(
     ]
     mute = np.tan(np.radians(parameters.max_angle)) * parameters.vp * interval
 
-    def power(speeds: Floats | float) -> Floats:
+    def power(speeds: Floats | float, even: bool = False) -> Floats:
         lags, total = (
             np.broadcast_to(1 / (speeds * interval), times.shape).copy(),
             np.zeros(len(times)),
         )
         for traces, offsets in patches:
-            moveout_power(traces, times[0] / interval, offsets, lags, mute, total)
+            moveout_power(traces, times[0] / interval, offsets, lags, mute, even, total)
         return total
 
-    def strength(speeds: Floats | float) -> float:
-        return float(uniform_filter1d(power(speeds), 5)[allowed].max())
+    anywhere: list[float] = []  # each trial's best stack, at any time
 
+    def strength(speeds: Floats | float, even: bool = True) -> float:
+        found = uniform_filter1d(power(speeds, even), 5)
+        anywhere.append(float(found.max()))
+        return float(found[allowed].max())
+
+    # At one offset, any velocity stacks as well as any other.
+    alike = all(np.ptp(offsets) <= _ALIKE * offsets.max() for _, offsets in patches)
     speeds: Floats | float = np.inf
     if parameters.nmo != "done" and parameters.time_depth:
         speeds = rms_velocities(parameters.time_depth, times)
     elif parameters.nmo != "done":
         speeds = parameters.vp
-        for number, shares in enumerate((_SHARES, np.linspace(0.97, 1.03, 13))):
-            progress(number / 2, "Finding the reflector")
-            speeds = float(max(speeds * shares, key=strength))
-    flat = parameters.nmo == "done" or (not parameters.nmo and strength(np.inf) >= strength(speeds))
+        if not alike:
+            progress(0, "Finding the reflector")
+            speeds = float(max(speeds * _SHARES, key=strength))
+            progress(0.5, "Finding the reflector")
+            speeds = float(max(speeds * _FINE_SHARES, key=lambda own: strength(own, even=False)))
+    flat = parameters.nmo == "done" or (alike and not parameters.nmo)
+    if not (flat or parameters.nmo):
+        # A stronger reflector that is clearly flat settles it for a weak one too.
+        flat = strength(speeds) <= strength(np.inf) or anywhere[-1] > 2 * max(anywhere[:-1])
     best = power(np.inf if flat else speeds)
     if not best[allowed].any():
         raise InputError("No trace is live at those times and angles; widen them (--max-angle).")
@@ -101,8 +113,11 @@ def find_target(
     )
     speed = parameters.vp if flat or parameters.time_depth else float(np.mean(speeds))
     model = overburden(gathers, parameters, speed)
-    basis = model.name if parameters.time_depth else f"{speed:.0f} m/s, the best stacking velocity"
+    source = "the host's Vp" if alike else "the best stacking velocity"
+    basis = model.name if parameters.time_depth else f"{speed:.0f} m/s, {source}"
     description = "already corrected" if flat else f"corrected with {basis}"
+    if alike and not parameters.nmo:
+        description = "taken as corrected, since the offsets are too alike to tell (--nmo)"
     return Target(
         float(times[sample]), dominant_period(np.asarray(stack)), flat, model, description
     )

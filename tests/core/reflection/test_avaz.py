@@ -12,6 +12,7 @@ from fracscope.core.data._time_depth import TimeDepth
 from fracscope.core.reflection._coefficients import exact_pp, layer_pp, ruger_pp
 from fracscope.core.reflection._layers import Rock, hti_layer, hti_parameters, isotropic, ricker
 from fracscope.core.reflection.avaz._moveout import Moveout
+from fracscope.core.reflection.avaz._picking import noisy_first_lobe
 from fracscope.core.reflection.avaz._result import Amplitudes
 from fracscope.core.reflection.avaz._sinusoid import fit_sinusoid
 from tests import plain_reflection as plain
@@ -175,6 +176,70 @@ def test_gathers_are_corrected_tracked_and_picked(moveout):
     assert (report.moveout == "already corrected") == (moveout != "hyperbola")
     np.testing.assert_allclose(report.horizon_time_s, 1 + 4e-5 * report.horizon[:, 2], atol=0.002)
     assert report.frequency_hz == pytest.approx(30, rel=0.08)
+
+
+def water(incidence, azimuth, *_):
+    return truth("water")(incidence, azimuth - 20)
+
+
+def test_the_strike_is_not_held_near_a_first_guess():
+    rng = np.random.default_rng(1)
+    for strike in range(0, 180, 20):
+        angles, azimuths = rng.uniform(2, 32, 300), rng.normal(20, 30, 300)
+        exact = truth("dry")(angles, azimuths - strike)
+        found = fit_avaz(azimuths, angles, exact, settings(calibrated=True))
+        assert gap(found.strike_deg, strike) < 0.1 and not found.warnings
+
+
+def test_calibrated_amplitudes_may_be_reversed():
+    found = fit_avaz(
+        AZIMUTHS, ANGLES, -water(ANGLES, AZIMUTHS), settings(fluid="water", calibrated=True)
+    )
+    assert gap(found.strike_deg, 20) < 0.1 and "taken as reversed" in found.warnings[0]
+
+
+def test_a_stronger_reflector_does_not_set_the_chosen_ones_moveout():
+    rng = np.random.default_rng(0)
+    data = plain.gathers(rng, water, bins=1, fold=108, angles=np.arange(5, 31, 5.0))
+    arrivals = np.hypot(1.2, data.offsets_m / plain.VP)
+    data.traces[:] += 0.1 * ricker(data.times_s - arrivals[:, None], 30)
+    found = analyse_avaz(data, settings(fluid="water", calibrated=True, time=1.0))
+    assert gap(found.strike_deg, 20) < 1 and found.crack_density == pytest.approx(0.075, rel=0.05)
+
+
+def test_a_weak_reflector_among_flat_ones_is_taken_as_corrected():
+    rng = np.random.default_rng(0)
+    data = plain.gathers(rng, water, moveout="flat", noise=5e-4, bins=1, fold=108, angles=ANGLES[0])
+    for time in (0.85, 1.1, 1.2):
+        data.traces[:] += 0.2 * ricker(data.times_s - time, 30)
+    assert gap(analyse_avaz(data, settings(fluid="water", time=1.0)).strike_deg, 20) < 3
+
+
+def test_noise_alone_is_said_to_be_no_reflector():
+    data = plain.gathers(np.random.default_rng(0), lambda angle, *_: 0 * angle, noise=1e-3)
+    assert "above the noise in" in analyse_avaz(data, settings()).warnings[0]
+
+
+def test_one_offset_gives_a_strike():
+    data = plain.gathers(np.random.default_rng(0), water, moveout="flat", bins=1, angles=[15.0])
+    found = analyse_avaz(data, settings(fluid="water", calibrated=True))
+    assert gap(found.strike_deg, 20) < 1 and found.crack_density == pytest.approx(0.075, rel=0.05)
+
+
+def test_noise_before_a_weak_stack_is_not_its_first_lobe():
+    wave = ricker(0.002 * np.arange(-40, 41), 30)
+    noisy = wave + np.random.default_rng(0).normal(0, 0.17, (100, len(wave)))
+    assert sum(abs(noisy_first_lobe(own, 40, 16, 16) - 40) > 3 for own in noisy) <= 5
+
+
+def test_noiseless_isotropic_gathers_have_no_strike():
+    def amplitude(incidence, *_):
+        return -0.01 * np.cos(np.radians(incidence)) ** 2
+
+    for seed in range(3):
+        data = plain.gathers(np.random.default_rng(seed), amplitude, moveout="flat", bins=4)
+        found = analyse_avaz(data, settings(calibrated=True))
+        assert found.verdict == "isotropic" and "strongest reflector" in found.warnings[-1]
 
 
 def test_the_map_and_the_region_tell_two_strikes_apart():
