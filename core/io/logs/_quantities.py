@@ -97,11 +97,12 @@ def _unit(
     option = {"density": "density_unit", "caliper": ""}.get(role, option)
     units = list(_FLAGS.get(option, _BORES))
     unit = getattr(options, option, None) or (stated if stated in units else None)
+    usual = units[: 2 if is_slowness or role == "density" else 3]
     if unit is None:
         # A shear curve is in the unit of the compressional one, which is easier to tell.
         offered = [report.settled[option]] if option in report.settled else []
-        unit = _guess(channel, offered + units[: 2 if is_slowness else 3], limits, report)
-    if option and unit in units[: 2 if is_slowness else 3]:
+        unit = _guess(channel, offered + usual, limits, report)
+    if option and unit in usual:
         report.settled.setdefault(option, unit)
     return unit
 

@@ -26,6 +26,7 @@ from fracscope.core.io.seismic._timing import check_lengths, interval_of, note_d
 
 SYNTHETIC_LABEL = "SYNTHETIC DATA"
 # Trace identities: dead, dummy, and auxiliary channels such as time breaks and sweeps.
+_IEEE = 5
 _NOT_LIVE = (*range(2, 11), *range(18, 23))
 
 
@@ -50,8 +51,8 @@ def load_traces(path: Path, options: ReadOptions, progress: Progress) -> Seismic
         layout = read_layout(file, options, report)
         headers = read_headers(file, layout, _fields(options), progress)
         check_lengths(layout, headers)
-        if layout.code == IBM and not options.sample_format:
-            _check_ibm(file, layout, headers, report)
+        if layout.code in (IBM, _IEEE) and not options.sample_format:
+            _check_floats(file, layout, headers, report)
     if options.x_byte or options.y_byte:
         headers = {key: headers[key] for key in headers if key not in ("exact_x", "exact_y")}
     live = ~(headers["silent"] | np.isin(headers["identity"], _NOT_LIVE))
@@ -100,7 +101,7 @@ def _fields(options: ReadOptions) -> Fields:
     }
 
 
-def _check_ibm(file: FileIO, layout: Layout, headers: Headers, report: ReadReport) -> None:
+def _check_floats(file: FileIO, layout: Layout, headers: Headers, report: ReadReport) -> None:
     """An IBM float's fraction starts with a digit that is not zero; an IEEE float's need not."""
     sounding = np.flatnonzero(~headers["silent"])
     raw = b""
@@ -109,7 +110,15 @@ def _check_ibm(file: FileIO, layout: Layout, headers: Headers, report: ReadRepor
         raw += file.read(4 * min(layout.samples, 5000))
     words = np.frombuffer(raw, f"{layout.order}u4")
     words = words[words & 0xFFFFFF != 0]
-    if len(words) and np.mean(words & 0xF00000 == 0) > 0.02:
+    if layout.code == _IEEE:
+        # Made-up values may all avoid that digit too, but then they are few or close together.
+        spread = len(np.unique(words)) >= 300 and len(np.unique(words >> 24)) >= 4
+        if spread and np.all(words & 0xF00000):
+            report.warnings.append(
+                "The header calls the samples IEEE floats, but they look like IBM floats; if the "
+                "amplitudes are wrong, set the format (--sample-format ibm)."
+            )
+    elif len(words) and np.mean(words & 0xF00000 == 0) > 0.02:
         report.warnings.append(
             "The header calls the samples IBM floats, but they look like IEEE floats; if the "
             "amplitudes are wrong, set the format (--sample-format ieee)."

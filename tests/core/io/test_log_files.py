@@ -173,6 +173,11 @@ def test_columns_are_counted_as_in_the_file(write):
     assert "is a vertical depth" in said(log)
 
 
+def test_density_in_pounds_is_converted(write):
+    log = read_log(write("MD (m),DT (us/ft),RHOB (lb/ft3)\n1,60,162\n2,61,163\n"))
+    assert log.values("density_kg_m3")[0] == pytest.approx(2595, abs=0.1)
+
+
 def test_a_unit_in_doubt_is_said_to_be(write):
     path = write("Depth,DT,DTS\n1,180,330\n2,182,331\n")
     assert "us/m would fit too" in said(read_log(path))

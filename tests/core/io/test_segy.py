@@ -210,6 +210,14 @@ def test_cut_changed_and_mislabelled_files(path):
     assert np.array_equal(everything(read_seismic(path, ReadOptions(sample_format="ieee"))), noise)
 
 
+def test_ibm_floats_that_are_called_ieee_give_a_warning(path):
+    noise = np.random.default_rng(0).normal(size=(20, 50)).astype(np.float32)
+    for code in (5, 1):
+        segyio.tools.from_array2D(str(path), noise, format=code)
+        patched(path, 3225, ">h", 5)
+        assert ("look like IBM" in read_seismic(path).report.warnings[0]) == (code == 1)
+
+
 @settings(max_examples=150)
 @given(st.lists(st.tuples(st.integers(3200, 4500), st.integers(0, 255)), max_size=40), st.data())
 def test_any_damage_is_read_or_refused(path, changes, more):
