@@ -29,7 +29,9 @@ def reflection_project(progress: Progress = no_progress) -> Project:
         run_step("attributes", (stack,), ATTRIBUTES, None, progress_between(progress, 0.5, 0.6)),
         run_step("avaz", (gathers,), PARAMETERS, None, progress_between(progress, 0.6, 1)),
     ]
-    return Project([wells, log, stack, gathers], history=history, fractures=image_picks())
+    # A result is shown on opening only if its volume is among the datasets.
+    strength = history[-1].result.volume
+    return Project([wells, log, stack, gathers, strength], history=history, fractures=image_picks())
 
 
 def checks_of(project: Project) -> list[Check]:

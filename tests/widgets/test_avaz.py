@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from fracscope import Region, open_project, replay
-from fracscope.sample_projects._reflection_project import checks_of
+from fracscope.sample_projects._reflection_project import checks_of, reflection_project
 from fracscope.widgets._plots import PlotDock
+from fracscope.widgets.project._snapshot import Restoration
 
 
 def test_the_sample_is_analysed_limited_to_a_region_and_saved(
@@ -40,3 +41,9 @@ def test_the_sample_is_analysed_limited_to_a_region_and_saved(
     project = open_project(next(tmp_path.glob("site*")))
     assert replay(project)["all_match"]
     assert [check for check in checks_of(project) if not check.passed] == []
+
+
+def test_the_samples_own_project_opens_with_its_map(dock, scene, finish):
+    Restoration(scene, reflection_project()).show_content()
+    finish()
+    assert dock.open_panel("AVAZ").layers

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import segyio
 from matplotlib.backend_bases import MouseEvent
+from qtpy.QtWidgets import QLabel
 from scipy.signal import hilbert
 
 from fracscope.core.data._well import Well, Wells
@@ -9,6 +10,7 @@ from fracscope.core.project._opening import open_project
 from fracscope.core.project._replay import replay
 from fracscope.core.project._saving import save_project
 from fracscope.core.reflection.stacks._view import Cursor
+from fracscope.widgets._plots import PlotDock
 from fracscope.widgets.importing._dialog import ImportDialog
 from fracscope.widgets.importing._opening import review_files
 from fracscope.widgets.project._snapshot import Restoration, capture
@@ -73,6 +75,15 @@ def test_f3_from_its_file_to_a_saved_project(
     volume = panel.result.volume
     assert panel.result.traces == bright.sum() and scene.site.volume.dataset is volume
     assert scene.site.volume.style.field == "reflection_strength"
+    name = scene.site.volume.layer.name
+    panel.run_button.click()
+    finish()
+    assert scene.site.volume.layer.name == name
+    plots = PlotDock.of(scene)
+    plots.show_pages({"Other": QLabel()})
+    dock.open_panel("AVAZ")
+    dock.open_panel("Seismic")
+    assert plots.currentWidget() is page.plot
     # 252 m is at 201.33 ms, a third of the way from one sample to the next.
     level = np.insert(f3.midpoints[f3.bins.rows[bright]], 0, 252, axis=1)
     truth = (2 * strength[..., 49] + strength[..., 50])[bright] / 3

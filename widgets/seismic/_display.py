@@ -13,11 +13,11 @@ class AttributeDisplay(StepDisplay):
         super().__init__(scene, step)
         volume = self.result.volume
         is_new = self.item is None
-        scene.show(volume)
-        if previous:
+        if previous:  # first, or napari would number the new layer's name
             previous.remove()
             if previous.result is not self.result:
                 scene.close(previous.result.volume)
+        scene.show(volume)
         # Slices of two volumes in one plane would flicker through each other.
         for other in scene.site.volumes:
             other.layer.visible = other.dataset is volume

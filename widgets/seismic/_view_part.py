@@ -81,7 +81,8 @@ class ViewPart(QWidget):
             self.refresh()
 
     def showEvent(self, event: Any) -> None:
-        if not (self.page and self.page.is_open):
+        # Another panel's plot may lie on top; a restored window keeps the one that it had.
+        if not (event.spontaneous() and self.page and self.page.is_open):
             self.open()
 
     def open(self) -> None:

@@ -83,10 +83,9 @@ def _finish_map(axes: Any, view: TimeView, wells: Sequence[WellInTime]) -> None:
         marks = well.crossings(view.time_s) if view.slab else well.places[:1]
         axes.plot(*marks.T[::-1], "o", ms=4, scalex=False, scaley=False, **WELL_LINE)
         at = marks[0] if len(marks) else well.places[0]
-        name = plain_text(well.title)
-        axes.annotate(
-            name, at[::-1], (4, 4), textcoords="offset points", in_layout=False, size=8, **WELL_LINE
-        )
+        # Centred, a long name stays off the colour bar.
+        style = {"ha": "center", "in_layout": False, "size": 8, **WELL_LINE}
+        axes.annotate(plain_text(well.title), at[::-1], (0, 5), textcoords="offset points", **style)
     origin = (0.0, 0.0) if seismic.frame.geographic else seismic.frame.origin
     for axis, name, zero in zip((axes.xaxis, axes.yaxis), ("East", "North"), origin, strict=True):
         axis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
