@@ -14,10 +14,12 @@ from fracscope.core.cracks._parameters import UNKNOWNS, CrackParameters
 from fracscope.core.cracks._result import OUT_OF_REACH, CrackResult
 from fracscope.core.cracks._selection import plausible, select, velocities_of
 from fracscope.core.cracks._warnings import warnings_for
-from fracscope.core.data._arrays import Floats
+from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._region import Region
 from fracscope.core.data._volume import Volume
 
+# Few enough cells that their working arrays stay in the processor's cache.
+_BLOCK = 48_000
 _LEFT_OUT = {
     "no_velocities": "lack Vp or Vs",
     "low_vp_vs": "have Vp/Vs under √2",
@@ -53,21 +55,22 @@ def invert_cracks(
         for reason, kept in zip(_LEFT_OUT, (vp > 0, plausible(vp, vs), has_rock), strict=True):
             counts[reason] += int(np.sum(used & ~kept))
             used = used & kept
-        cells = np.column_stack([vp[used], vs[used], *rock[:, used]])
-        part = progress_between(progress, *(0.1 + 0.9 * np.array([step, step + 1]) / surveys))
-        unknowns, found = solve(medium, problem, cells, progress=part)
-        values = fields_of(problem, parameters.p32, cells, unknowns, found)
-        parts = error_parts(problem, parameters.p32, unknowns, found)
-        for kept_in, named in ((fields, values), (errors, parts)):
-            for name, own in named.items():
-                if name not in kept_in:
-                    kept_in[name] = np.full(shape, np.nan, np.float32)
-                kept_in[name][step][used] = own
-        counts["inverted"] += len(cells)
-        counts["out_of_reach"] += int(np.sum(values["fit_status"] == OUT_OF_REACH))
-        counts["on_a_bound"] += int(np.sum(values["on_bound"] > 0))
-        for name, count in zip(UNKNOWNS, on_bounds(problem, unknowns).sum(axis=0), strict=True):
-            counts[f"{name}_on_a_bound"] += int(count)
+        nodes = np.flatnonzero(used)
+        columns = [np.ravel(own) for own in (vp, vs, *rock)]
+        for first in range(0, len(nodes), _BLOCK):
+            rows = nodes[first : first + _BLOCK]
+            done = (step + np.array([first, first + len(rows)]) / len(nodes)) / surveys
+            part = progress_between(progress, *(0.1 + 0.9 * done))
+            cells = np.column_stack([own[rows] for own in columns])
+            unknowns, found = solve(medium, problem, cells, progress=part)
+            values = fields_of(problem, parameters.p32, cells, unknowns, found)
+            parts = error_parts(problem, parameters.p32, unknowns, found)
+            for kept_in, named in ((fields, values), (errors, parts)):
+                for name, own in named.items():
+                    if name not in kept_in:
+                        kept_in[name] = np.full(shape, np.nan, np.float32)
+                    kept_in[name][step].reshape(-1)[rows] = own
+            counts.update(_counts(values, on_bounds(problem, unknowns)))
     if not counts["inverted"]:
         reasons = [f"{counts[key]:,} {text}" for key, text in _LEFT_OUT.items() if counts[key]]
         raise InputError(
@@ -80,3 +83,13 @@ def invert_cracks(
     made = Volume(f"Cracks of {volume.name}", selection.grid, fields, volume.times, synthetic)
     warnings = warnings_for(made, parameters, counts, problem)
     return CrackResult(made, parameters, dict(counts), dict(volume.masked), rock, errors, warnings)
+
+
+def _counts(values: dict[str, Floats], bound: Mask) -> dict[str, int]:
+    each = zip(UNKNOWNS, bound.sum(axis=0).tolist(), strict=True)
+    return {
+        "inverted": len(bound),
+        "out_of_reach": int(np.sum(values["fit_status"] == OUT_OF_REACH)),
+        "on_a_bound": int(bound.any(axis=1).sum()),
+        **{f"{name}_on_a_bound": count for name, count in each},
+    }

@@ -18,6 +18,8 @@ from fracscope.core.data._arrays import Floats
 
 _BATCH = 2000
 _POOR_FIT = 4.0
+# Cracks under so many apertures long act as pores, and make a minimum of their own.
+_ROUND = 100
 # An unknown, and where in its range to put it: short cracks, long ones, and wide ones.
 _OTHER_STARTS = ((0, 0.05), (0, 1.0), (1, 1.0))
 # BOBYQA's steps, as shares of each unknown's range.
@@ -51,12 +53,11 @@ def fit(
 def _try_other_starts(
     medium: Medium, problem: Problem, cells: Floats, unknowns: Floats, found: Floats
 ) -> None:
-    """A fit that is poor or ends on a bound may have a better minimum elsewhere."""
+    """A poor fit, or one on a bound or of round cracks, may have a better minimum elsewhere."""
     free = problem.high > problem.low
-    if free.sum() < 2:
-        return
     residuals = (found[:, PREDICTED : PREDICTED + 2] - cells[:, :2]) / problem.errors
     bound = np.any(((unknowns <= problem.low) | (unknowns >= problem.high)) & free, axis=1)
+    bound |= unknowns[:, 0] < _ROUND * np.exp(unknowns[:, 1])
     misfit = np.sum(residuals**2, axis=1)
     rows = np.flatnonzero((misfit > _POOR_FIT) | (bound & (misfit > 1e-12)))
     doubtful, assessed = cells[rows], found[rows]

@@ -15,7 +15,7 @@ from fracscope.core.data._region import Region
 from fracscope.core.data._volume import Volume
 
 VP, VS, RATIO = "vp_m_s", "vs_m_s", "vp_vs"
-_RESULT_BYTES, _WORKING_BYTES, _SLAB_CELLS = 130, 500, 500_000
+_RESULT_BYTES, _WORKING_BYTES, _SLAB_CELLS = 130, 250, 500_000
 
 
 @dataclass(frozen=True, eq=False)

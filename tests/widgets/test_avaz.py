@@ -5,6 +5,7 @@ from fracscope import Region, open_project, replay
 from fracscope.sample_projects._reflection_project import checks_of, reflection_project
 from fracscope.widgets._plots import PlotDock
 from fracscope.widgets.project._snapshot import Restoration
+from fracscope.widgets.regions._site_editors import PaintEditor, ThresholdEditor
 
 
 def test_the_sample_is_analysed_limited_to_a_region_and_saved(
@@ -47,3 +48,18 @@ def test_the_samples_own_project_opens_with_its_map(dock, scene, finish):
     Restoration(scene, reflection_project()).show_content()
     finish()
     assert dock.open_panel("AVAZ").layers
+
+
+def test_regions_start_from_the_attribute_on_show(viewer, dock, scene, finish):
+    viewer.open_sample("fracscope", "reflection")
+    finish()
+    step = next(step for step in scene.history.steps if step.method == "attributes")
+    dock.open_panel("Seismic").show_step(step)
+    item = scene.site.volume
+    item.restyle(field="reflection_strength", point=(2310.0, 0.0, 0.0))
+    finish()
+    regions = dock.open_panel("Region")
+    source = regions.findChild(ThresholdEditor).source
+    assert (source.current, source.field) == (item.dataset, "reflection_strength")
+    regions.findChild(PaintEditor).new_button.click()
+    assert viewer.dims.point[0] == pytest.approx(2310, abs=20)

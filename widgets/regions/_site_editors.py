@@ -49,6 +49,19 @@ class ThresholdEditor(_SiteEditor):
         super().__init__(scene)
         self.source = FieldChooser(scene)
         self._head(self.source)
+        self._followed: tuple[Any, ...] = ()
+        scene.site.volume_changed.connect(self._follow_scene)
+        scene.data_changed.connect(self._follow_scene)
+        self._follow_scene()
+
+    def _follow_scene(self) -> None:
+        """Offer what is on show, but keep the user's choice while that stays the same."""
+        item = self._scene.site.volume
+        if item and self._followed != (item.dataset, item.style.field):
+            self.source.choose(item.dataset)
+            if self.source.current is item.dataset:
+                self.source.choose_field(item.style.field)
+                self._followed = item.dataset, item.style.field
 
     def region(self) -> Region:
         if (volume := self.source.current) is None:
@@ -125,7 +138,12 @@ class PaintEditor(_SiteEditor):
         scene, bounds = self._scene, self._scene.bounds
         if bounds is None:
             return
-        cell = float(np.ptp(bounds, axis=0).max()) / _PAINTED_CELLS
+        depth, item = bounds[:, 0].mean(), scene.site.volume
+        if item and item.layer.visible:  # what is painted over is its level slice
+            depth = item.style.point[0]
+            both = [item.bounds, *([scene.active.bounds] if scene.active else [])]
+            bounds = np.array([np.min(both, axis=(0, 1)), np.max(both, axis=(0, 1))])
+        cell = float(np.ptp(bounds, axis=0).max()) / _PAINTED_CELLS or 1.0
         layer = scene.viewer.add_labels(
             np.zeros(Grid.covering(scene.frame, bounds, cell).shape, dtype=np.uint8),
             name="Painted region",
@@ -136,5 +154,5 @@ class PaintEditor(_SiteEditor):
         )
         self.labels.choose(layer)
         scene.viewer.dims.ndisplay = 2
-        scene.viewer.dims.set_point(0, bounds[:, 0].mean())
+        scene.viewer.dims.set_point(0, depth)
         layer.n_edit_dimensions, layer.brush_size, layer.mode = 3, 14, "paint"
