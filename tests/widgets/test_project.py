@@ -143,11 +143,12 @@ def test_an_autosave_is_offered_once_its_window_is_dead(panel, dock, scene, fini
     assert not list(recovery_folder().iterdir())
 
 
-def test_a_released_project_opens_whole_in_the_window(panel, scene, finish):
-    assert panel.document.open(RELEASED)
+@pytest.mark.parametrize("folder", sorted(RELEASED.parent.iterdir()), ids=lambda path: path.name)
+def test_a_released_project_opens_whole_in_the_window(panel, scene, finish, folder):
+    assert panel.document.open(folder)
     finish()
     assert panel.document.warnings == []
-    saved, shown = open_project(RELEASED).view, capture(scene).view
+    saved, shown = open_project(folder).view, capture(scene).view
     for part in ("datasets", "results", "labels"):
         for old, new in zip(saved[part], shown[part], strict=True):
             assert old.get("style", {}).items() <= new.get("style", {}).items()

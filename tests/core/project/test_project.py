@@ -129,6 +129,18 @@ def test_a_released_project_opens_whole_and_replays():
     assert replay(project)["all_match"]
 
 
+def test_a_released_project_keeps_the_results_of_waves_and_logs():
+    project = open_project(RELEASED.with_name("format-1-methods"))
+    assert project.problems == []
+    kinds = {type(dataset).__name__ for dataset in project.datasets}
+    assert kinds >= {"Waveforms", "Arrivals", "Log", "Seismic"}
+    found = {step.method: step.result for step in project.history}
+    assert found.keys() >= {"crack-sensitivity", "well-tie", "simulated-logs", "attributes"}
+    assert found["cracks"].to_json()["cells"]["inverted"] == 54
+    assert found["splitting"].average().fast_deg % 180 == pytest.approx(155, abs=15)
+    assert found["avaz"].strike_deg == pytest.approx(150, abs=5)
+
+
 _KILLER = """
 import os, shutil, signal, sys
 from pathlib import Path
