@@ -6,10 +6,11 @@ from typing import Any
 from qtpy.QtWidgets import QLabel, QWidget
 
 from fracscope.core._errors import InputError
+from fracscope.core.data._log import VP
 from fracscope.core.data._seismic import Seismic
 from fracscope.core.data._volume import Volume
 from fracscope.core.project._project import Step
-from fracscope.core.reflection.stacks._conversion import VP, Conversion
+from fracscope.core.reflection.stacks._conversion import Conversion
 from fracscope.core.reflection.stacks._parameters import AttributeParameters
 from fracscope.widgets._controls import button, row, stack
 from fracscope.widgets._exports import export_volume

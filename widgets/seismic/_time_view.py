@@ -15,6 +15,7 @@ from fracscope.core.reflection.stacks._view import Cursor, TimeView, is_mapped, 
 from fracscope.widgets._controls import soon
 from fracscope.widgets._plots import Plot, PlotDock
 from fracscope.widgets._tasks import Latest
+from fracscope.widgets.scene._drawing import ACCENT
 from fracscope.widgets.scene._state import Scene
 from fracscope.widgets.seismic._picture import Picture, make_picture
 
@@ -132,7 +133,7 @@ class TimeViewPage(QObject):
         far = np.hypot(event.x - self._pressed.x, event.y - self._pressed.y) > _LEAST_DRAG_PX
         if far and not self._stroke:
             self._stroke = [(self._pressed.xdata, self._pressed.ydata)]
-            self.plot.cursors = axes.plot([], [], color="#ff5fa2", animated=True)
+            self.plot.cursors = axes.plot([], [], color=ACCENT, animated=True)
         if self._stroke:
             self._stroke.append(tuple(axes.transData.inverted().transform((event.x, event.y))))
             self.plot.cursors[0].set_data(*np.transpose(self._stroke))  # type: ignore[attr-defined]

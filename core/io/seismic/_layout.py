@@ -15,16 +15,16 @@ from fracscope.core.io.seismic._sniffing import (
     decode_text,
 )
 
-IBM = 1
+IBM, IEEE = 1, 5
 # By format code: NumPy's kind, the size in bytes, and the name.
 FORMATS = {
     IBM: ("u", 4, "IBM floats"),
-    5: ("f", 4, "IEEE floats"),
+    IEEE: ("f", 4, "IEEE floats"),
     6: ("f", 8, "8-byte IEEE floats"),
     **{c: ("i", n, f"{n}-byte integers") for c, n in {8: 1, 3: 2, 7: 3, 2: 4, 9: 8}.items()},
     **{c: ("u", n, f"{n}-byte unsigned") for c, n in {16: 1, 11: 2, 15: 3, 10: 4, 12: 8}.items()},
 }
-_CODES = {"ibm": IBM, "ieee": 5, "int32": 2, "int16": 3, "int8": 8}
+_CODES = {"ibm": IBM, "ieee": IEEE, "int32": 2, "int16": 3, "int8": 8}
 _MOST_STANZAS = 10_000
 
 

@@ -12,7 +12,7 @@ from fracscope.core.data._report import ReadReport
 from fracscope.core.data._seismic import Seismic
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io.seismic._headers import STANDARD, Fields, Headers, read_headers
-from fracscope.core.io.seismic._layout import IBM, Layout, read_layout
+from fracscope.core.io.seismic._layout import IBM, IEEE, Layout, read_layout
 from fracscope.core.io.seismic._places import Places
 from fracscope.core.io.seismic._samples import FileTraces, opened, stamp_of
 from fracscope.core.io.seismic._sniffing import is_segy as is_segy
@@ -26,7 +26,6 @@ from fracscope.core.io.seismic._timing import check_lengths, interval_of, note_d
 
 SYNTHETIC_LABEL = "SYNTHETIC DATA"
 # Trace identities: dead, dummy, and auxiliary channels such as time breaks and sweeps.
-_IEEE = 5
 _NOT_LIVE = (*range(2, 11), *range(18, 23))
 
 
@@ -51,7 +50,7 @@ def load_traces(path: Path, options: ReadOptions, progress: Progress) -> Seismic
         layout = read_layout(file, options, report)
         headers = read_headers(file, layout, _fields(options), progress)
         check_lengths(layout, headers)
-        if layout.code in (IBM, _IEEE) and not options.sample_format:
+        if layout.code in (IBM, IEEE) and not options.sample_format:
             _check_floats(file, layout, headers, report)
     if options.x_byte or options.y_byte:
         headers = {key: headers[key] for key in headers if key not in ("exact_x", "exact_y")}
@@ -110,7 +109,7 @@ def _check_floats(file: FileIO, layout: Layout, headers: Headers, report: ReadRe
         raw += file.read(4 * min(layout.samples, 5000))
     words = np.frombuffer(raw, f"{layout.order}u4")
     words = words[words & 0xFFFFFF != 0]
-    if layout.code == _IEEE:
+    if layout.code == IEEE:
         # Made-up values may all avoid that digit too, but then they are few or close together.
         spread = len(np.unique(words)) >= 300 and len(np.unique(words >> 24)) >= 4
         if spread and np.all(words & 0xF00000):

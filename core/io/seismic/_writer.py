@@ -12,6 +12,7 @@ from fracscope.core._progress import Progress, no_progress
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._seismic import Seismic
 from fracscope.core.io.seismic._headers import STANDARD, record_type
+from fracscope.core.io.seismic._layout import IEEE
 from fracscope.core.io.seismic._places import ARC_SECONDS, CRS_LABEL
 from fracscope.core.io.seismic._reader import SYNTHETIC_LABEL
 from fracscope.core.io.seismic._sniffing import FILE_HEADER_BYTES, TEXT_BYTES, TRACE_HEADER_BYTES
@@ -55,7 +56,7 @@ def _file_header(seismic: Seismic) -> bytes:
     text = "".join(f"C{number:2} {line}"[:80].ljust(80) for number, line in enumerate(lines, 1))
     head = bytearray(text.encode("cp037", "replace") + bytes(FILE_HEADER_BYTES - TEXT_BYTES))
     fields: list[tuple[int, str, float]] = [
-        *((3217, "H", interval), (3221, "H", samples), (3225, "h", 5), (3255, "h", 1)),
+        *((3217, "H", interval), (3221, "H", samples), (3225, "h", IEEE), (3255, "h", 1)),
         *((3229, "h", 1 if seismic.is_prestack else 4), (3501, "B", revision), (3503, "h", 1)),
     ]
     if revision == 2:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fracscope.core.data._arrays import Floats
+from fracscope.core.data._arrays import Floats, Indices
 
 _MOST_SAMPLES = 500_000
 
@@ -15,9 +15,13 @@ def even_depths(depths: Floats) -> Floats:
     return np.linspace(depths[0], depths[-1], min(count, _MOST_SAMPLES))
 
 
+def nearest_rows(wanted: Floats, depths: Floats) -> Indices:
+    return np.searchsorted((depths[1:] + depths[:-1]) / 2, wanted)
+
+
 def nearest_values(wanted: Floats, depths: Floats, values: Floats) -> Floats:
     """NaN in a gap. Interpolation would smooth the log, and lower its variance."""
-    rows = np.searchsorted((depths[1:] + depths[:-1]) / 2, wanted)
+    rows = nearest_rows(wanted, depths)
     step = np.median(np.diff(depths)) if len(depths) > 1 else 0.0
     return np.where(np.abs(depths[rows] - wanted) <= 1.01 * step, values[rows], np.nan)
 

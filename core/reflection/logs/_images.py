@@ -7,6 +7,7 @@ import numpy as np
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._log import DepthArray
+from fracscope.core.reflection.logs._averaging import nearest_rows
 from fracscope.core.reflection.logs._sinusoids import ImagePlane, Sinusoid
 from fracscope.core.reflection.logs._zones import MAD_TO_SIGMA
 
@@ -76,7 +77,7 @@ def _contrast(image: DepthArray | None, sign: int, sinusoid: Sinusoid, reach_m: 
     band = int(np.ceil(min(reach_m, _SURROUNDINGS_M / 10) / step))
     count = max(round(_SURROUNDINGS_M / step), 10 * band)
     wanted = trace + step * np.arange(-count, count + 1)[:, None]
-    rows = np.searchsorted((depths[1:] + depths[:-1]) / 2, wanted)
+    rows = nearest_rows(wanted, depths)
     # The image, sheared so that the trace is its middle row.
     sheared = sign * image.values[rows, np.arange(len(trace))].astype(float)
     sheared[np.abs(depths[rows] - wanted) > step] = np.nan

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from fracscope.core._plotting import MUTED, SERIES, plain_text
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._log import DENSITY, VP, VS, VS_FAST, VS_SLOW, DepthArray, Log
+from fracscope.core.reflection.logs._averaging import nearest_rows
 from fracscope.core.reflection.logs._images import instantaneous_amplitude
 from fracscope.core.reflection.logs._sinusoids import Sinusoid
 from fracscope.core.reflection.logs._zones import Zone
@@ -127,7 +128,7 @@ def _evenly(array: DepthArray, top: float, bottom: float) -> tuple[Floats, float
     step = max(usual, (bottom - top) / _MOST_ROWS)
     start = depths[0] + step * np.floor((top - depths[0]) / step + 1e-6)
     wanted = np.arange(start, bottom + 0.999 * step, step)
-    rows = np.searchsorted((depths[1:] + depths[:-1]) / 2, wanted)
+    rows = nearest_rows(wanted, depths)
     near = np.abs(depths[rows] - wanted) <= 0.75 * step
     values = np.where(near[:, None], array.values[rows].astype(float), np.nan)
     return values, float(wanted[0] - step / 2), float(wanted[-1] + step / 2)

@@ -8,10 +8,10 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._frame import Frame
+from fracscope.core.data._log import VP
 from fracscope.core.data._time_depth import TimeDepth
 from fracscope.core.data._volume import Volume
 
-VP = "vp_m_s"
 _MOST_LEVELS = 800
 
 
