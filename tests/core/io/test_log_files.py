@@ -178,6 +178,12 @@ def test_density_in_pounds_is_converted(write):
     assert log.values("density_kg_m3")[0] == pytest.approx(2595, abs=0.1)
 
 
+def test_a_caliper_and_a_bit_size_in_inches_are_converted(write):
+    text = las(["DEPT.M", "CALI.IN"], "1 9\n2 10\n").replace("~Curve", "BS.IN 8.5 :\n~Curve")
+    log = read_log(write(text, "a.las"))
+    assert [*log.values("caliper_m"), log.bit_size_m] == pytest.approx([0.2286, 0.254, 0.2159])
+
+
 def test_a_unit_in_doubt_is_said_to_be(write):
     path = write("Depth,DT,DTS\n1,180,330\n2,182,331\n")
     assert "us/m would fit too" in said(read_log(path))

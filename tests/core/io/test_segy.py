@@ -150,6 +150,24 @@ def test_scalars_units_and_other_bytes(path):
     assert old.bins.crosslines.tolist() == [100, 101, 102, 103, 104]
 
 
+def test_feet_hold_for_offsets_elevations_and_depth_samples(path):
+    reach = 100 * np.arange(1, 21)
+    headers = {73: 50, 81: 50 + reach, 37: reach, 41: 300, 45: 200, 49: 20}
+    shot = read_seismic(by_segyio(path, headers, binary={3255: 2}))
+    assert shot.stated_offsets_m == pytest.approx(0.3048 * reach)
+    assert (shot.sources[0, 0], shot.receivers[0, 0]) == pytest.approx((-54.864, -91.44))
+    volume = read(by_segyio(path, binary={3255: 2, 3217: 10_000}), ReadOptions(domain="depth"))
+    assert volume.grid.depth == pytest.approx(3.048 * np.arange(12))
+
+
+def test_sexagesimal_coordinates_and_a_rotation_that_is_given(path):
+    angles = {181: -113_036 - INLINE, 185: 431_518 + CROSSLINE, 89: 4}
+    seismic = read_seismic(by_segyio(path, CUBE | angles))
+    assert user_xy(seismic)[:, 0] == pytest.approx([-11.51, 43.255])
+    laid = read_seismic(by_segyio(path), ReadOptions(spacing="25,10", rotation=30))
+    assert laid.bins.inline_azimuth_deg == pytest.approx(30)
+
+
 def test_a_shot_at_the_origin_keeps_its_azimuths(path):
     reach = 5 * np.arange(1, 21)
     shot = read_seismic(by_segyio(path, {81: 3 * reach // 5, 85: -4 * reach // 5, 37: reach}))
@@ -256,6 +274,7 @@ def test_a_round_trip_keeps_samples_times_and_places(path, azimuth, frame, timin
     assert back[:, 1:] == pytest.approx(places[:, 1:], abs=0.02)
     if prestack:
         assert again.frame.convert(again.sources, frame) == pytest.approx(made.sources, abs=0.02)
+        assert again.frame.convert(again.receivers, frame) == pytest.approx(-places, abs=0.02)
     else:
         assert sorted(again.bins.spacing_m) == pytest.approx([25, 40], abs=0.02)
     with segyio.open(path, ignore_geometry=True) as file:

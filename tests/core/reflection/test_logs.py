@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 from fracscope.core._errors import InputError
 from fracscope.core.data._fracture import pole_of
 from fracscope.core.data._frame import Frame
-from fracscope.core.data._log import DENSITY, VP, VS, VS_SLOW, Curve, Log
+from fracscope.core.data._log import CALIPER, DENSITY, VP, VS, VS_SLOW, Curve, Log
 from fracscope.core.data._seismic import Seismic
 from fracscope.core.data._time_depth import TimeDepth
 from fracscope.core.data._well import Well
@@ -23,7 +23,12 @@ from fracscope.core.reflection.logs._parameters import (
     ZoneParameters,
 )
 from fracscope.core.reflection.logs._simulation import simulate_logs
-from fracscope.core.reflection.logs._sinusoids import fit_sinusoid, plane_of, trace_of
+from fracscope.core.reflection.logs._sinusoids import (
+    fit_sinusoid,
+    hole_diameter,
+    plane_of,
+    trace_of,
+)
 from fracscope.core.reflection.logs._tie import tie_well
 from fracscope.core.reflection.logs._zones import flag_zones
 from fracscope.sample_projects._reflection_logs import DIAMETER_M, image_picks, logs
@@ -112,6 +117,19 @@ def test_the_sonic_gives_the_times_where_check_shots_are_too_few():
     assert good.match.shift_s == pytest.approx(0.01, abs=0.001)
 
 
+def test_the_ties_synthetic_depths_and_drift_follow_the_earth():
+    log, well, stack, shots = layered_site(1, 0.01, 0.0)
+    slow = TimeDepth((1000.0, 2000.0), (0.5, 1.05))
+    tie = tie_well(log, well, stack, TieParameters(time_depth=slow, times_from="sonic"))
+    table = tie.table()
+    logged = np.isfinite(table["md_m"])
+    assert np.corrcoef(table["trace"][logged], table["synthetic_trace"][logged])[0, 1] > 0.98
+    depths = np.interp(table["time_s"] - 0.01, shots.time_s, shots.depth_m)
+    assert table["md_m"][logged] == pytest.approx(depths[logged], abs=2)
+    drift = 0.55e-3 * np.ptp(shots.depth_m) - np.ptp(shots.time_s)
+    assert tie.drift_s == pytest.approx(drift, abs=5e-4)
+
+
 def test_the_shifts_interval_covers_and_noise_is_called_no_tie():
     covered = believed = 0
     for seed in range(30):
@@ -181,6 +199,8 @@ def test_a_thick_zones_gathers_have_the_known_coefficients():
     assert result.times_s[result.trough] == pytest.approx(0, abs=1e-9)
     assert along[[2, 5]] == pytest.approx([-0.00876, -0.01085], abs=1e-5)
     assert across[[2, 5]] == pytest.approx([-0.00774, -0.01086], abs=1e-5)
+    base = result.times_s[result.gathers[1, 0, 0].argmax()]
+    assert base == pytest.approx(2 * 300 / np.sqrt(79.045e9 / 2700), abs=1e-3)
     assert result.azimuths_deg[result.amplitudes[1].argmin()] == 150
     assert np.abs(result.gathers[0]).max() < 1e-9
     ruger = simulate_logs(log, dataclasses.replace(given, coefficients="Rüger"))
@@ -277,6 +297,22 @@ def test_open_fractures_show_in_both_images(sample):
         assert weigh_evidence(sinusoid, images[0], None).verdict == "undecided"
         crossing = fit_sinusoid(around + 120, depths)
         assert weigh_evidence(crossing, *images).verdict == "undecided"
+
+
+def test_an_image_may_begin_at_any_azimuth(sample):
+    turned = [
+        dataclasses.replace(image, values=np.roll(image.values, -36, axis=1), first_deg=90.0)
+        for image in sample.arrays[1:]
+    ]
+    for pick in image_picks():
+        trace = trace_of(pick, DIAMETER_M, straight_well(), "north")
+        assert weigh_evidence(trace, *turned).verdict == pick.note
+
+
+def test_the_diameter_is_the_calipers_or_else_the_bits():
+    depths = np.arange(0, 20, 0.1)
+    log = Log("log", depths, {CALIPER: Curve(np.where(depths < 10, 0.22, 0.3))}, bit_size_m=0.2)
+    assert [hole_diameter([log], depth) for depth in (5, 15, 50)] == [0.22, 0.3, 0.2]
 
 
 def test_instantaneous_amplitude_is_a_pulses_envelope():

@@ -129,6 +129,22 @@ def test_a_velocity_volume_converts_each_trace_and_well():
     assert converted.times_s[-1] == pytest.approx(2 / 0.8 * np.log(3000 / 2200), rel=1e-4)
 
 
+def test_a_late_start_and_a_raised_datum_move_the_reflector():
+    seismic = dataclasses.replace(cube(0.0), start_s=0.1)
+    grid = Grid(FRAME, np.array([-200.0, 2000]), np.array([-50.0, 400]), np.array([-50.0, 400]))
+    model = Volume("model", grid, {"vp_m_s": np.full(grid.shape, 3000.0)})
+    given = AttributeParameters(depth_step=1.0, datum=-150.0)
+    volume = compute_attributes(seismic, given, velocities=model).volume
+    peak = volume.grid.depth[np.nanargmax(volume.fields["reflection_strength"][:, 0, 0])]
+    assert peak == pytest.approx(3000 * 0.6 / 2 - 150, abs=1)
+
+
+def test_a_range_of_phase_may_pass_through_180():
+    seismic, phases = cube(), np.resize([170.0, -170, 0], 48)
+    area = area_between(seismic, phases[seismic.bins.rows], 150, -150, "phase_deg")
+    assert np.array_equal(area.covers(at_depth(seismic, 0.0), FRAME), phases != 0)
+
+
 def test_regions_limit_the_volume_and_come_from_thresholds():
     seismic = cube()
     whole = compute_attributes(seismic, IN_DEPTH).volume
