@@ -11,6 +11,8 @@ from fracscope.core.data._report import ReadReport, titled
 _WORDS = {"NORTH": "N", "NS": "N", "EAST": "E", "EW": "E", "UP": "Z", "UD": "Z", "VERT": "Z"}
 # Azimuth and dip, as SEED has them: a dip of -90 is up.
 _NAMED = {"N": (0.0, 0.0), "E": (90.0, 0.0), "Z": (0.0, -90.0)}
+# How far clockwise from its sensor's azimuth each level component points.
+COMPONENT_TURNS_DEG = {"1": 0, "N": 0, "2": 90, "E": 90}
 
 
 def name_key(name: str) -> str:

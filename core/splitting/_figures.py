@@ -11,6 +11,7 @@ from fracscope.core._errors import InputError
 from fracscope.core._plotting import MUTED, SERIES, plain_text
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._record import Record
+from fracscope.core.data._report import titled
 from fracscope.core.data._times import seconds_since, to_time
 from fracscope.core.splitting._filtering import filtered_motion, raw_motion
 from fracscope.core.splitting._frames import as_axis
@@ -34,8 +35,7 @@ def draw_qc(figure: Figure, result: SplittingResult) -> Axes:
     traces = panels["traces"]
     names = _COMPONENTS[result.parameters.frame]
     _draw_components(traces, evidence.times_s, evidence.traces, names)
-    name = result.station + " (synthetic)" * result.synthetic
-    _title(traces, f"{name}, {band_text(result.band)}")
+    _title(traces, f"{titled(result.station, result.synthetic)}, {band_text(result.band)}")
     traces.axvspan(
         *seconds_since(np.array(result.window), result.time_zero), color=MUTED, alpha=0.2, lw=0
     )
@@ -71,7 +71,7 @@ def draw_traces(figure: Figure, record: Record, parameters: SplittingParameters,
     for flaw in record.flaws:
         if flaw.first_s <= last and flaw.last_s >= first:
             axes.axvspan(flaw.first_s - zero, flaw.last_s - zero, color=SERIES[3], alpha=0.4)
-    _title(axes, f"{record.station}{' (synthetic)' * record.synthetic}, {band_text(band)}")
+    _title(axes, f"{titled(record.station, record.synthetic)}, {band_text(band)}")
     axes.set_xlabel("Time after the pick (s)")
     return axes
 

@@ -2,6 +2,7 @@
 
 import math
 
+from fracscope.core.data._report import titled
 from fracscope.core.data._times import format_time
 from fracscope.core.splitting._result import Errors, SplittingResult
 
@@ -19,7 +20,7 @@ def band_text(band: tuple[float | None, float | None]) -> str:
 
 
 def headline(result: SplittingResult) -> str:
-    name = result.station + " (synthetic)" * result.synthetic
+    name = titled(result.station, result.synthetic)
     if result.null:
         return f"{name}: null, polarised at {_axis(result.polarisation_deg)}"
     unit, size = delay_unit(result.parameters.max_delay)

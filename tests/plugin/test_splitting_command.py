@@ -82,6 +82,28 @@ def test_every_way_of_recording_one_motion_gives_one_answer(run_json, tmp_path, 
         assert found["delay_s"] == pytest.approx(truth["delay_s"], abs=2e-5)
 
 
+def test_a_batch_through_a_model_gives_a_trend_and_a_fracture_set(run_json, tmp_path, write):
+    # Each event lies 6 km from the station, so that its S wave takes PICK_S at 3000 m/s.
+    stream, events = obspy.Stream(), "time,east_m,north_m,depth_m,magnitude\n"
+    for number, magnitude in enumerate((0.5, 1, 1, 1, 2, 2, 2)):
+        for trace in stream_of(seed=number):
+            trace.stats.starttime += 3600 * number
+            stream += trace
+        east, north = 900 * np.sin(number), 900 * np.cos(number)
+        events += f"{at(3600 * number)},{east},{north},{np.sqrt(6000**2 - 900**2)},{magnitude}\n"
+    found = run_json(
+        *("splitting", saved(stream, tmp_path / "records"), *WINDOW[3:], "--preset", "soultz"),
+        *("--events", write(events, "events.csv")),
+        *("--stations", write("station,east_m,north_m,depth_m\nSTA,0,0,0\n", "stations.csv")),
+        *("--model", write("depth_m,vp,vs\n0,5200,3000\n9000,5200,3000\n", "model.csv")),
+        *("--bins", 2, "--trend-out", tmp_path / "trend.csv", "--fit-set"),
+    )
+    assert (found["records"], found["predicted"], found["accepted"]) == (6, 6, 6)
+    trend = pd.read_csv(tmp_path / "trend.csv")
+    assert list(trend["index"]) == pytest.approx([DELAY_S / PICK_S] * 4, rel=0.02)
+    assert found["fracture_set"]["strike_deg"] == pytest.approx(FAST_DEG, abs=3)
+
+
 def test_stationxml_among_the_records_turns_the_channels(run_json, tmp_path, capsys):
     channels = [
         inventory.Channel(code, "", 48, 7, 0, 0, azimuth=azimuth, dip=dip)

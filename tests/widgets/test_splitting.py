@@ -69,8 +69,11 @@ def test_a_batch_is_judged_by_mouse_and_keys_and_survives_reopening(
     desk, (rays, bars, means) = panel.desk, panel.layers
     assert "12 of 12 records accepted" in panel.notes.plain
     assert (len(rays.data), len(bars.data), len(means.data)) == (72, 12, 2)
-    azimuths = np.degrees(np.arctan2(bars.data[:, 1, 2], bars.data[:, 1, 1]))
-    assert azimuths == pytest.approx(FAST_DEG, abs=4)
+    for layer in (bars, means):
+        azimuths = np.degrees(np.arctan2(layer.data[:, 1, 2], layer.data[:, 1, 1]))
+        assert azimuths == pytest.approx(FAST_DEG, abs=4)
+    assert rays.data[0, 0] == pytest.approx(catalog.positions[0], abs=0.01)
+    assert rays.data[5].sum(axis=0) == pytest.approx(stations.positions[0], abs=0.01)
 
     for position in (stations.positions[1], catalog.positions[3]):
         mouse.click(scene.canvas.to_pixels(position[None])[0])

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from fracscope.core._plotting import MUTED
+from fracscope.core._plotting import MUTED, plain_text
 from fracscope.core.data._components import Span
 from fracscope.core.data._times import EPOCH, after_seconds, format_time, seconds_since
 from fracscope.core.splitting._figures import draw_qc, draw_traces
@@ -110,7 +110,7 @@ class QcPage(QWidget):
         look = self._desk.look
         if look is None or look.case is None or look.record is None:
             self.drag.use(None, None)
-            text = (look.error if look else "").replace("$", r"\$")
+            text = plain_text(look.error if look else "")
             figure.text(0.5, 0.5, text, ha="center", va="center", wrap=True)
             return
         case, record, window = look.case, look.record, look.case.window

@@ -84,7 +84,8 @@ class Finder:
     """`others` counts the files that are no seismograms, and `faults` lists damaged archives."""
 
     def __init__(self, progress: Progress) -> None:
-        self._progress, self._spool = progress, list[Spool]()
+        self._progress = progress
+        self._spool: Spool | None = None
         self.others: list[str] = []
         self.faults: list[str] = []
 
@@ -114,9 +115,9 @@ class Finder:
                 self._progress(0.0, "Unpacking")
                 name, head = label.replace("\\", "/").rpartition("/")[2], stream.read(HEAD_BYTES)
                 if found := waveform_format(head):
-                    self._spool = self._spool or [Spool()]
-                    offset, size = self._spool[0].add(head, stream, self._progress)
-                    yield Member(name, found, path, size, modified_ns, self._spool[0], offset)
+                    self._spool = self._spool or Spool()
+                    offset, size = self._spool.add(head, stream, self._progress)
+                    yield Member(name, found, path, size, modified_ns, self._spool, offset)
                 else:
                     self.others.append(name)
         except InputError:

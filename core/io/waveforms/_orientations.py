@@ -6,7 +6,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats, Mask
-from fracscope.core.data._channels import Channels, Orientation
+from fracscope.core.data._channels import COMPONENT_TURNS_DEG, Channels, Orientation
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._headers import split_header
 from fracscope.core.io._options import ReadOptions
@@ -66,8 +66,8 @@ def orientations_from(
             "A tilted sensor needs a row for each channel; add a column that names the channel."
         )
     else:
-        turns = {"1": 0, "N": 0, "2": 90, "E": 90}
-        pointing = [(row, c, azimuths[row] + turns[c], 0.0) for row in rows for c in turns]
+        turns = COMPONENT_TURNS_DEG.items()
+        pointing = [(row, code, azimuths[row] + turn, 0.0) for row in rows for code, turn in turns]
         report.warnings.append(
             f"'{roles['azimuth']}' was read as that of channel 1 or N, with 2 or E 90° clockwise "
             "from it; if it is not the sensor's, leave it out (--columns azimuth=none)."

@@ -13,7 +13,7 @@ from fracscope.core._errors import InputError
 from fracscope.core._files import PathLike
 from fracscope.core._progress import Progress, no_progress
 from fracscope.core.data._arrays import Floats
-from fracscope.core.data._channels import Channel, orientation_of
+from fracscope.core.data._channels import COMPONENT_TURNS_DEG, Channel, orientation_of
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._times import EPOCH, TIME_TYPE
 from fracscope.core.data._waveforms import Waveforms
@@ -153,7 +153,7 @@ def _name(paths: Sequence[Path]) -> str:
 
 
 def _turned(channel: Channel, azimuth_deg: float | None) -> Channel:
-    offset = {"1": 0, "N": 0, "2": 90, "E": 90}.get(channel.component)
+    offset = COMPONENT_TURNS_DEG.get(channel.component)
     if azimuth_deg is None or offset is None:
         return channel
     return dataclasses.replace(channel, azimuth_deg=(azimuth_deg + offset) % 360, dip_deg=0.0)

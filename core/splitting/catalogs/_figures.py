@@ -11,6 +11,7 @@ from fracscope.core._plotting import MUTED, SERIES, plain_text, thinned
 from fracscope.core.data._report import titled
 from fracscope.core.data._times import display_time, readable_unit, seconds_since
 from fracscope.core.splitting.catalogs._result import SplittingSurvey
+from fracscope.core.splitting.catalogs._summary import direction_text
 
 MOST_ROSES = 12
 _PETAL_DEG = 10
@@ -113,5 +114,4 @@ def _draw_rose(axes: Axes, survey: SplittingSurvey, station: str) -> None:
     axes.set_xticks(np.radians([0, 90, 180, 270]), ["N", "E", "S", "W"])
     axes.tick_params(pad=-3)
     axes.grid(color=MUTED, alpha=0.4, linewidth=0.5)
-    direction = f"{round(mean.fast_deg) % 180}° ± {math.ceil(mean.fast_error_deg)}°"
-    axes.set_title(f"{plain_text(station)}: {direction}, n = {mean.count}", fontsize=8)
+    axes.set_title(f"{plain_text(station)}: {direction_text(mean)}, n = {mean.count}", fontsize=8)

@@ -10,7 +10,7 @@ from fracscope.core.splitting.catalogs._trends import Average
 STATION_HEADERS = ("Station", "Accepted", "Fast direction", "Anisotropy index")
 
 
-def _direction(average: Average) -> str:
+def direction_text(average: Average) -> str:
     return f"{round(average.fast_deg) % 180}° ± {math.ceil(average.fast_error_deg)}°"
 
 
@@ -26,7 +26,7 @@ def headline(survey: SplittingSurvey) -> str:
     if not mean.count:
         return f"{counted}."
     index = "" if math.isnan(mean.index) else f", anisotropy index {_index(mean)}"
-    return f"{counted}; fast direction {_direction(mean)}{index}."
+    return f"{counted}; fast direction {direction_text(mean)}{index}."
 
 
 def details(survey: SplittingSurvey) -> list[str]:
@@ -40,4 +40,4 @@ def details(survey: SplittingSurvey) -> list[str]:
 
 def station_rows(survey: SplittingSurvey) -> list[tuple[str, ...]]:
     means = {station: survey.average(station) for station in survey.stations}
-    return [(name, f"{m.count:,}", _direction(m), _index(m)) for name, m in means.items()]
+    return [(name, f"{m.count:,}", direction_text(m), _index(m)) for name, m in means.items()]

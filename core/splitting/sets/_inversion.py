@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 
 from fracscope.core._plotting import thinned
 from fracscope.core._progress import Progress, no_progress, progress_between
+from fracscope.core.data._angles import angle_between_axes
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.splitting.sets._forward import GREATEST_DENSITY, CrackedRock, normal_of
 from fracscope.core.splitting.sets._misfit import (
@@ -60,7 +61,6 @@ def fit_fracture_set(
     in_plane = np.cross(rays.directions, normal)
     fast = np.where(predicted[:, None] >= 0, in_plane, np.cross(rays.directions, in_plane))
     fast /= np.maximum(np.linalg.norm(fast, axis=1, keepdims=True), 1e-300)
-    apart = np.degrees(np.arccos(np.minimum(np.abs(np.sum(fast * rays.fast, axis=1)), 1)))
     sampling = max(float(low[2]), 0.0), float(high[2])
     softest = rock.first_order_share(density, _sample(rays).directions @ normal)
     progress(0.95, "Mapping the misfit")
@@ -75,7 +75,7 @@ def fit_fracture_set(
         density=float(density),
         density_interval=(softest * sampling[0], sampling[1]),
         density_sampling_interval=sampling,
-        median_angle_residual_deg=float(np.median(apart)),
+        median_angle_residual_deg=float(np.median(angle_between_axes(fast, rays.fast))),
         median_delay_residual=float(np.median(np.abs(rays.delays - np.abs(predicted)))),
         warnings=(),
         parameters=parameters,

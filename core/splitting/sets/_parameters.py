@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import check_parameters, parameter
+from fracscope.core.elasticity._fluids import WATER_MODULUS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,7 @@ class SetParameters:
     fluid_modulus: float = parameter(
         "Fluid modulus",
         "The bulk modulus of what fills the cracks; 0 for dry ones.",
-        default=2.2e9,
+        default=WATER_MODULUS,
         unit="Pa",
         shown_as=("GPa", 1e9),
         bounds=(0, 2e10),

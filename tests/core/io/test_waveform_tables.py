@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from obspy import UTCDateTime
 from obspy.core import event as quakeml
 from obspy.core import inventory
+from obspy.io.sac import SACTrace
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._channels import Channel, orientation_of
@@ -92,6 +93,13 @@ def test_nonlinloc_and_sac_name_their_own_stations_and_picks(data):
     assert np.nanmin(read_waveforms(folder, ReadOptions(sac_pick="t0")).s_pick_s) > 14
     assert companions_of([waveforms])[0].codes == ("LHOR2", "BLO")
     assert sorted(read_catalog(folder).positions[:, 0].round()) == [5673, 11447, 16600, 180900]
+
+
+def test_a_sac_sensor_lies_its_burial_below_the_ground(tmp_path):
+    place = {"stla": 48.0, "stlo": 7.0, "stel": 200.0, "stdp": 1500.0}
+    SACTrace(kstnm="B2", kcmpnm="HHZ", data=np.ones(9, "f4"), **place).write(str(tmp_path / "z"))
+    (stations,) = companions_of([read_waveforms(tmp_path)])
+    assert (stations.positions[0, 0], stations.at_surface[0]) == (1300, False)
 
 
 def test_stationxml_gives_each_epoch_its_directions_and_gains(tmp_path):

@@ -84,6 +84,29 @@ def test_missing_picks_are_predicted_and_said_to_be():
         survey_splitting(*SITE[:3], settings())
 
 
+def test_a_p_pick_predicts_the_s_time_by_the_ratio_of_speeds():
+    origins = np.repeat(CATALOG.times, 2)
+    travel = (PICKS.times - origins) / np.timedelta64(1, "s")
+    p_times = origins + np.round(1e6 * travel / 2).astype("m8[us]")
+    picks = dataclasses.replace(PICKS, is_s=~PICKS.is_s, times=p_times)
+    too_fast = VelocityProfile((0,), (7000,), (3500,))
+    survey = survey_splitting(*SITE[:3], picks, settings(model=too_fast))
+    assert survey.predicted.all()
+    assert survey.answers.s_time_s == pytest.approx(travel, abs=1e-5)
+
+
+def test_the_papers_limits_reject_on_the_right_side():
+    survey = survey_splitting(*SITE, settings(limits=Limits(preset="soultz")))
+    for name, kept, lost, status in (
+        ("snr", 4.1, 3.9, "rejected: low S/N"),
+        ("delay_error_s", 1.4e-3, 1.6e-3, "rejected: delay error"),
+        ("fast_error_deg", 9.9, 10.1, "rejected: direction error"),
+    ):
+        answers = survey.answers.copy()
+        getattr(answers, name)[:2] = kept, lost
+        assert list(dataclasses.replace(survey, answers=answers).status[:2]) == ["accepted", status]
+
+
 @given(st.integers(0, 1000), st.booleans())
 def test_picks_find_their_events_in_a_swarm(seed, with_origins):
     """The events are 0.4 s apart, and their waves take up to 2 s, so they overtake each other."""

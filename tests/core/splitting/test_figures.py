@@ -11,10 +11,14 @@ from fracscope.core.data._record import Flaw
 from fracscope.core.splitting._analysis import measure_splitting
 from fracscope.core.splitting._figures import draw_qc, draw_traces
 from fracscope.core.splitting._parameters import SplittingParameters
+from fracscope.core.splitting.catalogs._analysis import survey_splitting
+from fracscope.core.splitting.catalogs._figures import draw_roses, draw_trends
+from fracscope.core.splitting.catalogs._parameters import SurveyParameters, TimeBins
 from fracscope.core.splitting.sets._figures import draw_fit
 from fracscope.core.splitting.sets._inversion import fit_fracture_set
 from fracscope.core.splitting.sets._parameters import SetParameters
 from tests.synthetic_splitting import at, degrees_apart, noisy_rays, split_record
+from tests.synthetic_waveforms import FAST_DEG, small_site
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 SETTINGS = SplittingParameters(max_delay=0.05)
@@ -67,3 +71,32 @@ def test_the_fit_figure_has_its_least_misfit_at_the_answer():
     row, column = np.unravel_index(misfit.argmin(), misfit.shape)
     assert fit.strikes_deg[column] == pytest.approx(fit.strike_deg, abs=1)
     assert fit.densities[row] == pytest.approx(fit.density, rel=0.05)
+
+
+def bearing_on_page(axes, ends):
+    """Of the line between two points, in degrees clockwise from the top of the page."""
+    right, up = np.diff(axes.transData.transform(ends), axis=0)[0]
+    return np.degrees(np.arctan2(right, up))
+
+
+def test_the_net_has_north_up_and_east_to_the_right():
+    fit = fit_fracture_set(*noisy_rays(155, 0.02, cone_deg=10), SetParameters())
+    net = drawn(lambda figure: draw_fit(figure, fit))[0].axes[1]
+    bearings = [bearing_on_page(net, bar) for bar in net.collections[0].get_segments()]
+    assert degrees_apart(bearings, 155).max() < 3
+
+
+def test_roses_and_trends_show_the_true_direction_and_index():
+    quick = replace(SETTINGS, low=3, high=90, window_starts=2, window_ends=2, resamples=0)
+    own = SurveyParameters(measurement=quick, periods=TimeBins(bins=2))
+    survey = survey_splitting(*small_site(), own)
+    (rose,) = drawn(lambda figure: draw_roses(figure, survey, "A"))[0].axes
+    petal = max(rose.patches, key=lambda patch: patch.get_height())
+    for angle in (rose.lines[0].get_xdata()[0], petal.get_center()[0]):
+        assert degrees_apart(bearing_on_page(rose, [(angle, 0), (angle, 1)]), FAST_DEG) < 6
+
+    index, fast = drawn(lambda figure: draw_trends(figure, survey, "A"))[0].axes
+    percent = np.asarray(index.collections[0].get_offsets())[:, 1]
+    assert percent == pytest.approx([2, 2, 2, 3, 3, 3], abs=0.05)
+    assert list(index.lines[0].get_ydata()) == pytest.approx([2, 3], abs=0.05)
+    assert list(fast.lines[0].get_ydata()) == pytest.approx([FAST_DEG] * 2, abs=2)
