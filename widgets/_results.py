@@ -59,3 +59,20 @@ class StepDisplay(QObject):
     def _refit_view(self, size_before: tuple[int, int]) -> None:
         if self._scene.canvas.size != size_before:  # the plot dock has taken some of the canvas
             self._scene.fit_view()
+
+
+class VolumeDisplay(StepDisplay):
+    """Of a step whose result holds a volume. It lasts while that volume is in the scene."""
+
+    @property
+    def item(self) -> Any:
+        return self._scene.site.item_of(self.result.volume)
+
+    @property
+    def is_open(self) -> bool:
+        return self.item is not None
+
+    def _show_volume(self, previous: StepDisplay | None) -> None:
+        if previous and previous.result is not self.result:
+            self._scene.close(previous.result.volume)
+        self._scene.show(self.result.volume)

@@ -1,4 +1,4 @@
-"""A panel with a form, that keeps one of its steps on show."""
+"""A panel with a form, and one that also keeps one of its steps on show."""
 
 from typing import Any
 
@@ -10,11 +10,27 @@ from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._results import StepDisplay
 
 
-class StepPanel(Panel):
+class FormPanel(Panel):
+    form: ParameterForm
+
+    def recall(self, step: Step) -> None:
+        self.form.fill(vars(step.parameters))
+
+    def state(self) -> dict[str, Any]:
+        return self.form.texts()
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state)
+
+    def _values(self) -> Any:
+        """The parameters as they are entered."""
+        return self.form.values()
+
+
+class StepPanel(FormPanel):
     """A subclass calls `_begin` once its controls exist."""
 
     has_display = True
-    form: ParameterForm
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer)
@@ -40,21 +56,8 @@ class StepPanel(Panel):
         self._follow_data()
         self._describe()
 
-    def recall(self, step: Step) -> None:
-        self.form.fill(vars(step.parameters))
-
-    def state(self) -> dict[str, Any]:
-        return self.form.texts()
-
-    def restore(self, state: dict[str, Any]) -> None:
-        self.form.set_texts(state)
-
     def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         raise NotImplementedError
-
-    def _values(self) -> Any:
-        """The parameters as they are entered."""
-        return self.form.values()
 
     def _begin(self) -> None:
         """Follow the scene, and take over a result that a closed panel left on show."""

@@ -12,12 +12,12 @@ from fracscope.core.project._project import Step
 from fracscope.core.reflection.avaz import _figures as figures
 from fracscope.core.reflection.avaz._summary import details, headline
 from fracscope.widgets._plots import Plot, PlotDock
-from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._results import StepDisplay, VolumeDisplay
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.scene._state import Scene
 
 
-class AvazDisplay(StepDisplay):
+class AvazDisplay(VolumeDisplay):
     def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
         super().__init__(scene, step)
         result, volume = self.result, self.result.volume
@@ -29,9 +29,7 @@ class AvazDisplay(StepDisplay):
             "Strike map": self._map,
         }
         self._show_pages(pages, previous)
-        if previous and previous.result is not result:
-            scene.close(previous.result.volume)
-        scene.show(volume)
+        self._show_volume(previous)
         middles, spans = figures.strike_bars(result)
         self._layers = []
         if len(middles):
@@ -50,10 +48,6 @@ class AvazDisplay(StepDisplay):
             )
             self._layers.append(bars)
         scene.picks.changed.connect(self._follow_picks)
-
-    @property
-    def is_open(self) -> bool:
-        return self._scene.site.item_of(self.result.volume) is not None
 
     @property
     def own_layers(self) -> list[Any]:

@@ -23,7 +23,7 @@ from fracscope.core.data._times import to_time
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import fill_table
 from fracscope.widgets._plots import Plot, PlotDock
-from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._results import StepDisplay, VolumeDisplay
 from fracscope.widgets._tasks import Latest
 from fracscope.widgets.scene._drawing import ACCENT, set_pen
 from fracscope.widgets.scene._state import Scene
@@ -43,14 +43,13 @@ def study_pages(scene: Scene, study: SensitivityStudy) -> dict[str, QWidget]:
     }
 
 
-class CrackDisplay(StepDisplay):
+class CrackDisplay(VolumeDisplay):
     failed = Signal(str)
 
     def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
         super().__init__(scene, step)
         self.rates: list[CrackRates] = []
         self.cell: CellMisfit | None = None
-        self._rate_axes: list[Any] = []
         self._rates_plot, self._surveys = Plot(scene, self._draw_rates), QTableWidget()
         self._cell_plot = Plot(scene, self._draw_cell)
         pages = {
@@ -63,26 +62,14 @@ class CrackDisplay(StepDisplay):
         if self.result.surveys == 1:
             pages = {"Crack fit": pages["Crack fit"]} | pages
         self._show_pages(pages, previous)
-        if previous and previous.result is not self.result:
-            scene.close(previous.result.volume)
-        scene.show(self.result.volume)
-        # Slices of two volumes in one plane would flicker through each other.
-        for item in scene.site.volumes:
-            item.layer.visible = item is self.item
+        self._show_volume(previous)
+        scene.site.show_only(self.result.volume)
         self._averaging = Latest(scene.drawing, self._show_rates, self.failed.emit)
         self._probing = Latest(scene.drawing, self._show_cell, self.failed.emit)
         self._rates_plot.canvas.mpl_connect("button_press_event", self._go_to_survey)
         scene.pointer.clicked.connect(self._click)
         scene.time_changed.connect(self._follow_time)
         scene.canvas.add_painter(self._paint, owner=self)
-
-    @property
-    def item(self) -> Any:
-        return self._scene.site.item_of(self.result.volume)
-
-    @property
-    def is_open(self) -> bool:
-        return self.item is not None
 
     def words(self) -> tuple[str, Sequence[str]]:
         return summary.headline(self.result), summary.details(self.result)
@@ -112,11 +99,11 @@ class CrackDisplay(StepDisplay):
 
     def _draw_rates(self, figure: Figure) -> None:
         if self.rates:
-            self._rate_axes = draw_rates(figure, self.result, self.rates, self._scene.injection)
+            panels = draw_rates(figure, self.result, self.rates, self._scene.injection)
             if (times := self.result.volume.times) is not None:
                 self._rates_plot.cursors = [
                     axes.axvline(times[self._survey], color=MUTED, ls="--", lw=1, animated=True)
-                    for axes in self._rate_axes
+                    for axes in panels
                 ]
 
     def _go_to_survey(self, event: Any) -> None:

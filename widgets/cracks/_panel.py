@@ -154,8 +154,7 @@ class CracksPanel(StepPanel):
     def _show_field(self, index: int) -> None:
         item = self.display.item
         item.restyle(field=list(item.dataset.fields)[index])
-        for other in self.scene.site.volumes:
-            other.layer.visible = other is item
+        self.scene.site.show_only(item.dataset)
         self.scene.site.choose(item)
 
     def _divide(self) -> None:

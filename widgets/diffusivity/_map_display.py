@@ -14,14 +14,14 @@ from fracscope.core.diffusivity.mapping._figures import FIGURES
 from fracscope.core.diffusivity.mapping._summary import details, headline
 from fracscope.core.project._project import Step
 from fracscope.widgets._plots import Plot
-from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._results import StepDisplay, VolumeDisplay
 from fracscope.widgets._tasks import Latest
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.scene._state import Scene
 from fracscope.widgets.site._volume_colours import surface_data
 
 
-class MapDisplay(StepDisplay):
+class MapDisplay(VolumeDisplay):
     def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
         super().__init__(scene, step)
         volume = self.result.volume
@@ -34,9 +34,7 @@ class MapDisplay(StepDisplay):
             },
             previous,
         )
-        if previous and previous.result is not self.result:
-            scene.close(previous.result.volume)
-        scene.show(volume)
+        self._show_volume(previous)
         self.mesh: Mesh | None = None
         self.front = scene.viewer.add_surface(
             surface_data(np.empty((0, 3)), np.empty((0, 3), int), np.empty(0), self._bounds),
@@ -50,10 +48,6 @@ class MapDisplay(StepDisplay):
         self._work = Latest(scene.drawing, self._show_front, scene.site.failed.emit)
         scene.time_changed.connect(self._follow_time)
         self._follow_time()
-
-    @property
-    def is_open(self) -> bool:
-        return self._scene.site.item_of(self.result.volume) is not None
 
     @property
     def own_layers(self) -> list[Any]:

@@ -7,14 +7,14 @@ from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.fractures.images._parameters import SheetParameters
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import Notes, button, row
-from fracscope.widgets._dock import Panel
 from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._step_panel import FormPanel
 from fracscope.widgets.fractures._pages import FracturePages
 from fracscope.widgets.importing._opening import MissingEvents, choose_files
 from fracscope.widgets.site._choosers import FieldChooser
 
 
-class _SearchPanel(Panel):
+class _SearchPanel(FormPanel):
     def __init__(self, napari_viewer: Any, form: ParameterForm) -> None:
         super().__init__(napari_viewer)
         self.form, self.notes, self._picks = form, Notes(), self.scene.picks
@@ -33,9 +33,6 @@ class _SearchPanel(Panel):
     def _input(self) -> Any:
         raise NotImplementedError
 
-    def _values(self) -> Any:
-        return self.form.values()
-
     def show_step(self, step: Step) -> None:
         """Its proposals take the place of any that are still waiting."""
         found = step.result.fractures
@@ -45,15 +42,6 @@ class _SearchPanel(Panel):
         count = f"{len(found) or 'No'} {self.key[: -1 if len(found) == 1 else None]} found."
         advice = ["Dashed outlines are proposals. They count once they are accepted."] * bool(found)
         self.notes.say(*advice, headline=count, warnings=step.result.warnings)
-
-    def recall(self, step: Step) -> None:
-        self.form.fill(vars(step.parameters))
-
-    def state(self) -> dict[str, Any]:
-        return self.form.texts()
-
-    def restore(self, state: dict[str, Any]) -> None:
-        self.form.set_texts(state)
 
     @property
     def _proposals(self) -> list[Any]:
@@ -125,8 +113,7 @@ class SheetsPanel(_SearchPanel):
         scene, item = self.scene, self.scene.site.item_of(step.inputs[0])
         scene.show(step.result.volume)
         if item:  # the image stays in view; the attribute is one choice away in the Volume tab
-            for other in scene.site.volumes:
-                other.layer.visible = other is item
+            scene.site.show_only(item.dataset)
             scene.viewer.layers.selection.active = item.layer
             scene.site.choose(item)
         super().show_step(step)

@@ -77,6 +77,11 @@ class Site(QObject):
         self.volume_changed.emit()
         self._scene.canvas.repaint()
 
+    def show_only(self, volume: Volume) -> None:
+        """Hide the others: slices of two volumes in one plane would flicker through each other."""
+        for item in self.volumes:
+            item.layer.visible = item.dataset is volume
+
     def link(self, linked: bool) -> None:
         """Have all volumes' slices follow those of the chosen one."""
         self.linked = linked

@@ -102,8 +102,7 @@ class ComparePanel(Panel):
         self._ask()
 
     def show_step(self, step: Step) -> None:
-        for item in self.scene.site.volumes:
-            item.layer.visible = item.dataset is step.result
+        self.scene.site.show_only(step.result)
         self.scene.show(step.result)
 
     def recall(self, step: Step) -> None:
