@@ -11,7 +11,7 @@ from fracscope.core._files import check_output
 from fracscope.core.io._options import OPTIONS_OF_KIND, TABLE_OPTIONS, ReadOptions
 from fracscope.core.reflection.avaz._parameters import AvazParameters
 from fracscope.plugin._flags import add_flags, given_flags, read_flags
-from fracscope.plugin._terminal import show, show_progress, tell
+from fracscope.plugin._terminal import show_progress, show_result
 
 
 def add_avaz(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
@@ -29,7 +29,7 @@ def add_avaz(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
     add("--region", type=Path, metavar="FILE", help="A saved region, for gathers.")
     add("--json", action="store_true", help="Print one JSON object.")
     add_flags(parser, AvazParameters, "the analysis")
-    reading = {*TABLE_OPTIONS, *OPTIONS_OF_KIND.get("seismic", ())}
+    reading = {*TABLE_OPTIONS, *OPTIONS_OF_KIND["seismic"]}
     add_flags(parser, ReadOptions, "reading (guessed if not given)", reading)
 
 
@@ -40,11 +40,9 @@ def avaz(arguments: argparse.Namespace) -> None:
     parameters = read_flags(arguments, AvazParameters)
     run = _gathers if is_segy(arguments.file) else _table
     result, reports = run(arguments, parameters)
-    warnings = [*(text for report in reports for text in report.cautions), *result.warnings]
-    tell("note", [text for report in reports for text in report.assumptions])
-    tell("warning", warnings)
-    document = result.to_json() | {"input": reports[0].to_json(), "warnings": warnings}
-    show(document, [headline(result), "", *details(result)], arguments.json)
+    document = result.to_json() | {"input": reports[0].to_json()}
+    lines = [headline(result), "", *details(result)]
+    show_result(document, lines, reports, result.warnings, arguments.json)
 
 
 def _table(arguments: argparse.Namespace, parameters: AvazParameters) -> tuple[Any, list[Any]]:

@@ -9,7 +9,7 @@ from fracscope.core.diffusivity.mapping._parameters import MapParameters
 from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.plugin._flags import read_flags
-from fracscope.plugin._terminal import aligned, show, show_progress, tell
+from fracscope.plugin._terminal import aligned, show, show_progress, show_result, tell
 
 
 def diffusivity(arguments: argparse.Namespace) -> None:
@@ -83,9 +83,5 @@ def _cloud_inputs(arguments: argparse.Namespace, declaration: Any) -> tuple[Any,
 
 
 def _show_result(arguments: argparse.Namespace, data: Any, result: Any, lines: list[str]) -> None:
-    report, warnings = data.report, [*data.report.cautions, *result.warnings]
-    tell("note", report.assumptions)
-    tell("warning", warnings)
-    show(
-        result.to_json() | {"input": report.to_json(), "warnings": warnings}, lines, arguments.json
-    )
+    document = result.to_json() | {"input": data.report.to_json()}
+    show_result(document, lines, [data.report], result.warnings, arguments.json)

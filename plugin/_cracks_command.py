@@ -12,7 +12,7 @@ from fracscope.core._progress import progress_between
 from fracscope.core.cracks._parameters import PRESETS, CrackFamily, CrackParameters
 from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin._flags import add_flags, given_flags, read_flags
-from fracscope.plugin._terminal import aligned, show, show_progress, tell
+from fracscope.plugin._terminal import aligned, show_progress, show_result
 
 
 def add_cracks(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
@@ -82,12 +82,10 @@ def cracks(arguments: argparse.Namespace) -> None:
     if arguments.rates:
         write_table(rates_table(rates), arguments.rates, result.volume.synthetic)
 
-    warnings = [*(text for report in reports for text in report.cautions), *result.warnings]
-    tell("note", [text for report in reports for text in report.assumptions])
-    tell("warning", warnings)
     lines = [summary.headline(result), "", *summary.details(result)]
     lines += [line for table in tables for line in ("", *aligned(table))]
-    show(document | {"input": volume.report.to_json(), "warnings": warnings}, lines, arguments.json)
+    document["input"] = volume.report.to_json()
+    show_result(document, lines, reports, result.warnings, arguments.json)
 
 
 def _parameters(arguments: argparse.Namespace) -> tuple[CrackParameters, list[Any]]:

@@ -16,7 +16,7 @@ from fracscope.core.cracks._selection import plausible, select, velocities_of
 from fracscope.core.cracks._warnings import warnings_for
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._region import Region
-from fracscope.core.data._volume import Volume
+from fracscope.core.data._volume import Volume, survey_count
 
 # Few enough cells that their working arrays stay in the processor's cache.
 _BLOCK = 48_000
@@ -44,7 +44,7 @@ def invert_cracks(
     rock = rock_of(volume, selection, parameters, baseline, progress_between(progress, 0.03, 0.1))
     has_rock = np.all(rock > 0, axis=0)
     solve = fit_by_bobyqa if parameters.solver == "bobyqa" else fit
-    surveys = 1 if volume.times is None else len(volume.times)
+    surveys = survey_count(volume)
     shape = (surveys, *selection.grid.shape)
     fields: dict[str, Floats] = {}
     errors: dict[str, Floats] = {}

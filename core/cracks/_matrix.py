@@ -19,7 +19,7 @@ from fracscope.core.cracks._selection import (
 )
 from fracscope.core.cracks._solver import COST
 from fracscope.core.data._arrays import Floats
-from fracscope.core.data._volume import Volume
+from fracscope.core.data._volume import Volume, survey_count
 from fracscope.core.elasticity._stiffness import moduli_of
 
 _FASTEST = 0.95
@@ -88,7 +88,7 @@ def _baseline(
 def _fastest(volume: Volume, selection: Selection, progress: Progress) -> tuple[Floats, Floats]:
     """From whole depth levels of every survey: the soundest rock may lie outside the region."""
     levels = range(volume.grid.shape[0])[selection.part[0]]
-    surveys = range(1 if volume.times is None else len(volume.times))
+    surveys = range(survey_count(volume))
     found = np.full((2, len(levels), 1, 1), np.nan)
     for row, level in enumerate(levels):
         progress(row / len(levels), "Calibrating")

@@ -12,7 +12,7 @@ from fracscope.core.cracks._parameters import UNKNOWNS, CrackParameters
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._quantities import RESOLVED
 from fracscope.core.data._times import format_time
-from fracscope.core.data._volume import Volume
+from fracscope.core.data._volume import Volume, survey_count
 
 OUT_OF_REACH, ON_A_BOUND, FITTED = range(3)
 NORMAL_90 = 1.644854
@@ -41,7 +41,7 @@ class CrackResult:
 
     @property
     def surveys(self) -> int:
-        return 1 if self.volume.times is None else len(self.volume.times)
+        return survey_count(self.volume)
 
     def misfit_statistics(self) -> list[dict[str, Any]]:
         """Adelinet's Table 5: eq. 5 over each survey's cells."""

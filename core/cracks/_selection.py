@@ -12,7 +12,7 @@ from fracscope.core._progress import Progress
 from fracscope.core.data._arrays import Floats, Mask
 from fracscope.core.data._grid import Grid
 from fracscope.core.data._region import Region
-from fracscope.core.data._volume import Volume
+from fracscope.core.data._volume import Volume, survey_count
 
 VP, VS, RATIO = "vp_m_s", "vs_m_s", "vp_vs"
 _RESULT_BYTES, _WORKING_BYTES, _SLAB_CELLS = 130, 250, 500_000
@@ -66,7 +66,7 @@ def select(volume: Volume, region: Region | None, progress: Progress) -> Selecti
         grid = dataclasses.replace(
             grid, depth=grid.depth[depth], north=grid.north[north], east=grid.east[east]
         )
-    surveys = 1 if volume.times is None else len(volume.times)
+    surveys = survey_count(volume)
     needed = math.prod(grid.shape) * (surveys * _RESULT_BYTES + _WORKING_BYTES)
     require_memory(needed, "This inversion", "choose a smaller region")
     return Selection(grid, part, inside[part])

@@ -108,6 +108,10 @@ class Volume:
         }
 
 
+def survey_count(volume: Volume) -> int:
+    return 1 if volume.times is None else len(volume.times)
+
+
 def _statistics(values: Any) -> dict[str, Any]:
     known = np.isfinite(values)
     found = (

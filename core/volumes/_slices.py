@@ -134,9 +134,8 @@ class FieldView:
         known = np.isfinite(to_colour_scale(values, self.quantity))
         faces = (np.cumsum(known) - 1)[triangles[known[triangles].all(axis=1)]]
         vertices, values = points.reshape(-1, 3)[known], values[known]
-        if (
-            self.quantity.scale == "cyclic"
-        ):  # one value a face, or colours would run across the wrap
+        if self.quantity.scale == "cyclic":
+            # One value a face, or colours would run across the wrap.
             own = np.arange(faces.size).reshape(faces.shape)
             return vertices[faces.ravel()], own, np.repeat(values[faces[:, 0]], 3)
         return vertices, faces, values

@@ -7,6 +7,7 @@ from qtpy.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._quantities import quantity_of
+from fracscope.core.data._volume import survey_count
 from fracscope.core.project._project import Step
 from fracscope.core.volumes._derived import ChangeParameters
 from fracscope.widgets._controls import Notes, button, combo, refill, row, stack
@@ -114,7 +115,7 @@ class VolumePanel(Panel):
         self.ratio_button.setEnabled({"vp_m_s", "vs_m_s"} <= volume.fields.keys())
         for control in (self.change_button, self.baseline):
             control.setEnabled(volume.times is not None)
-        self.baseline.setMaximum(1 if volume.times is None else len(volume.times))
+        self.baseline.setMaximum(survey_count(volume))
         self._describe(item)
 
     def _describe(self, item: VolumeItem) -> None:
@@ -139,9 +140,7 @@ class VolumePanel(Panel):
 
     def _choose(self, index: int) -> None:
         item = self._site.volumes[index]
-        # Slices of two volumes in one plane would flicker through each other.
-        for other in self._site.volumes:
-            other.layer.visible = other is item
+        self._site.show_only(item.dataset)
         self.scene.viewer.layers.selection.active = item.layer
         self._site.choose(item)
 

@@ -12,7 +12,7 @@ from fracscope.core._progress import Progress, no_progress, progress_between
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._fracture import Fracture
 from fracscope.core.data._region import Region
-from fracscope.core.data._volume import Volume
+from fracscope.core.data._volume import Volume, survey_count
 from fracscope.core.fractures.images._attribute import planarity_of
 from fracscope.core.fractures.images._growing import Sheet, grow
 from fracscope.core.fractures.images._image import Image
@@ -38,7 +38,7 @@ def find_sheets(
     progress: Progress = no_progress,
 ) -> SheetSearch:
     """The planarity of one field, on even nodes about the region, and the sheets in it."""
-    surveys = 1 if volume.times is None else len(volume.times)
+    surveys = survey_count(volume)
     if parameters.survey > surveys:
         raise InputError(f"{volume.name} has no survey {parameters.survey}; choose 1 to {surveys}.")
     field = volume.values(parameters.field, parameters.survey - 1)

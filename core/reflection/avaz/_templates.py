@@ -75,10 +75,6 @@ class Templates:
         places = 2 * np.sin(np.radians(incidence_deg)) ** 2 / self._top - 1
         return chebyshev.chebvander(places, _NODES - 1) @ series
 
-    def shape(self, density: float, incidence_deg: Floats, from_strike_deg: Floats) -> Floats:
-        """Amplitudes for each unit of crack density."""
-        return combined(self.harmonics(density, incidence_deg), from_strike_deg)
-
 
 def combined(harmonics: Floats, from_strike_deg: Floats) -> Floats:
     return chebyshev.chebval(np.cos(2 * np.radians(from_strike_deg)), harmonics.T, tensor=False)
