@@ -42,7 +42,7 @@ QUANTITIES = {
     "aperture_m": Quantity("Aperture", "m", "log", resolved_by="aperture_resolution"),
     "crack_density": Quantity("Crack density", resolved_by="length_resolution"),
     "misfit": Quantity("Misfit J", "", "log"),
-    "porosity": Quantity("Crack porosity", "", "log", resolved_by="aperture_resolution"),
+    "porosity": Quantity("Porosity", resolved_by="aperture_resolution"),
     "bulk_modulus_pa": Quantity("Bulk modulus", "Pa", resolved_by="bulk_modulus_resolution"),
     "shear_modulus_pa": Quantity("Shear modulus", "Pa", resolved_by="shear_modulus_resolution"),
     "vp_predicted_m_s": Quantity("Predicted Vp", "m/s"),

@@ -33,6 +33,13 @@ def test_an_oblique_slice_dips_to_the_right_of_its_strike():
     assert faces.max() == len(vertices) - 1
 
 
+def test_a_porosity_of_zero_is_no_hole_in_a_slice():
+    view = view_of(volume_of(porosity=lambda at: np.where(at[..., 2] > 0, 0.0, 0.1)), "porosity")
+    values = view.slice(Plane.across(0, np.array([3000.0, 0, 0])))[2]
+    assert (values.min(), values.max()) == pytest.approx((0, 0.1))
+    assert view.quantity.title == "Porosity"
+
+
 def test_masked_cells_are_holes_in_a_slice():
     volume = volume_of(vp_m_s=lambda at: np.where(at[..., 2] > 0, np.nan, 5000.0))
     vertices, _, values = view_of(volume).slice(Plane.across(0, np.array([3000.0, 0, 0])))
