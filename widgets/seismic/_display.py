@@ -1,36 +1,22 @@
 """A stack's attributes as a volume in the scene."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from fracscope.core.project._project import Step
-from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._results import StepDisplay, VolumeDisplay
 from fracscope.widgets.scene._state import Scene
 
 
-class AttributeDisplay(StepDisplay):
+class AttributeDisplay(VolumeDisplay):
     def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
         super().__init__(scene, step)
-        volume = self.result.volume
         is_new = self.item is None
         if previous:  # first, or napari would number the new layer's name
             previous.remove()
-            if previous.result is not self.result:
-                scene.close(previous.result.volume)
-        scene.show(volume)
-        # Slices of two volumes in one plane would flicker through each other.
-        for other in scene.site.volumes:
-            other.layer.visible = other.dataset is volume
+        self._show_volume(previous)
+        scene.site.show_only(self.result.volume)
         if is_new:
             scene.show_whole_site(True)
-
-    @property
-    def item(self) -> Any:
-        return self._scene.site.item_of(self.result.volume)
-
-    @property
-    def is_open(self) -> bool:
-        return self.item is not None
 
     def words(self) -> tuple[str, Sequence[str]]:
         result, depths = self.result, self.result.volume.grid.depth
