@@ -93,7 +93,8 @@ def _set_stations_apart(arguments: argparse.Namespace) -> None:
 def _refuse_batch_flags(arguments: argparse.Namespace) -> None:
     names = [declared.name for group in (Limits, TimeBins) for declared in parameters_of(group)]
     for name in ("out", "trend_out", "fit_set", "batch", "region", *names):
-        if getattr(arguments, name) not in (None, False):
+        value = getattr(arguments, name)
+        if value is not None and value is not False:  # 0 counts as given
             raise InputError(
                 f"--{name.replace('_', '-')} is for a batch; leave it out, or give --events or "
                 "--batch and no --pick or --window."

@@ -152,6 +152,7 @@ def spoiled(fault, index=1):
         ("", ("--window", at(2.2), at(2), *WINDOW[3:]), "earlier time first"),
         ("", (*WINDOW, "--station", "X"), "no record of station X; choose from STA"),
         ("", (*WINDOW, "--out", "out.csv"), "--out is for a batch"),
+        ("", (*WINDOW, "--min-magnitude", 0), "--min-magnitude is for a batch"),
         ("", WINDOW[3:], "no time to measure at"),
         ("", ("--batch", *WINDOW[3:], "--out", "record"), "is an input"),
         ("", ("--batch", *WINDOW[3:], "--out", "out.csv"), "It has no S pick"),

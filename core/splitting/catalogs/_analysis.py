@@ -83,7 +83,10 @@ def revise_survey(
         answers = answers.copy()
     for done, row in enumerate(changed):
         progress(done / len(changed), "Measuring")
-        case = Case.of(given, pairs, row, new.get(row))
+        try:
+            case = Case.of(given, pairs, row, new.get(row))
+        except InputError:
+            continue  # it has no ray in any window, and its row already says so
         answers.put(row, answer(case, parameters.measurement, pairs.times[row]))
     revised = dataclasses.replace(survey, answers=answers, parameters=parameters, fracture_set=None)
     return _concluded(revised, progress)

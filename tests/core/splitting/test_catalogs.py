@@ -186,6 +186,16 @@ def test_decisions_are_saved_and_replayed(tmp_path):
     assert replay(project)["all_match"]
 
 
+def test_a_window_on_a_record_without_a_ray_fails_that_record_alone():
+    positions = CATALOG.positions.copy()
+    positions[0] = SITE[2].positions[0]
+    site = (SITE[0], dataclasses.replace(CATALOG, positions=positions), *SITE[2:])
+    own = settings(reviews=(Review("A", at(0), (at(1), at(1.2))),))
+    revised = revise_survey(survey_splitting(*site, settings()), site, own)
+    assert "two known places" in revised.answers.notes[0]
+    np.testing.assert_equal(vars(revised.answers), vars(survey_splitting(*site, own).answers))
+
+
 def test_a_bent_ray_carries_its_polarisation():
     model = VelocityProfile((0, 4000), (3000, 7000), (1700, 4000))
     own = settings(measurement=dataclasses.replace(QUICK, frame="ray"), model=model)
