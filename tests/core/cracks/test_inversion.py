@@ -20,6 +20,7 @@ from fracscope import (
 )
 from fracscope.core._errors import Cancelled
 from fracscope.core.cracks._sensitivity import study_sensitivity
+from fracscope.core.cracks._summary import surveys_table, unknowns_table
 from fracscope.core.cracks._surface import cell_misfit
 from tests import plain_cracks as plain
 from tests.plain_cracks import volume_of
@@ -93,6 +94,24 @@ def test_lengths_come_back(solver):
     np.testing.assert_allclose(found["length_m"], lengths, rtol=0.005)
     np.testing.assert_allclose(found["crack_density"], lengths / 2 / np.pi, rtol=0.005)
     np.testing.assert_allclose(found["porosity"], 2 / 3 * 1e-4, rtol=1e-6)
+
+
+def test_a_residual_is_the_data_less_the_model():
+    found = fields(volume_of(*np.array([[5827.7 + 100], [3364.6 + 50]])), HELD)  # over intact rock
+    assert (found["vp_residual_m_s"], found["vs_residual_m_s"]) == pytest.approx((100, 50), abs=1)
+
+
+def test_the_tables_are_in_the_units_that_they_name():
+    result = invert_cracks(observed(np.full(3, 1.5)), HELD)
+    medians = {row[0]: float(row[1]) for row in unknowns_table(result)[1:]}
+    assert medians == {
+        "Length (m)": 1.5,
+        "Aperture (mm)": 0.1,
+        "Bulk modulus (GPa)": 50,
+        "Shear modulus (GPa)": 30,
+    }
+    row = dict(zip(*surveys_table(result, crack_rates(result)[0]), strict=True))
+    assert float(row["Extension (%)"].split()[0]) == pytest.approx(200, abs=0.5)  # from 0.5 m
 
 
 @pytest.mark.parametrize("length", [0.1, 0.5, 1.5, 2.5])
@@ -195,6 +214,7 @@ def test_the_matrix_is_calibrated_cell_by_cell():
     found = fields(volume_of(*after), settings, baseline=volume_of(*before))
     np.testing.assert_allclose(found["length_m"], 1.4, rtol=0.002)
     np.testing.assert_allclose(found["shear_modulus_pa"], np.array(rocks)[:, 1], rtol=1e-4)
+    np.testing.assert_allclose(found["bulk_modulus_pa"], np.array(rocks)[:, 0], rtol=1e-4)
     series = volume_of(*np.stack([before, after], axis=1)[..., None, None], DAYS[:2])
     np.testing.assert_allclose(fields(series, settings)["length_m"].T, [[0.5, 1.4]] * 3, rtol=0.002)
 

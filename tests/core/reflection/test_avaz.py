@@ -11,10 +11,12 @@ from fracscope import AvazParameters, InputError, Region, analyse_avaz, fit_avaz
 from fracscope.core.data._time_depth import TimeDepth
 from fracscope.core.reflection._coefficients import exact_pp, layer_pp, ruger_pp
 from fracscope.core.reflection._layers import Rock, hti_layer, hti_parameters, isotropic, ricker
+from fracscope.core.reflection.avaz._figures import strike_bars
 from fracscope.core.reflection.avaz._moveout import Moveout
 from fracscope.core.reflection.avaz._picking import noisy_first_lobe
 from fracscope.core.reflection.avaz._result import Amplitudes
 from fracscope.core.reflection.avaz._sinusoid import fit_sinusoid
+from fracscope.core.reflection.avaz._templates import Templates, Wavelet
 from tests import plain_reflection as plain
 
 ROCK = Rock(plain.VP, plain.VS, plain.DENSITY)
@@ -81,6 +83,16 @@ def test_a_layer_rings_as_theory_says_and_a_thick_one_shows_its_top():
     wavelet = np.fft.rfft(ricker(np.fft.fftfreq(512) * 1.024, 30))
     trace = np.fft.irfft(layer_pp(HOST, DRY, 400, 25, 100, hertz) * wavelet)
     assert trace[0] == pytest.approx(plain.coefficient(25, -50), rel=1e-4)
+
+
+@pytest.mark.parametrize("coefficients", ["exact", "ruger"])
+def test_a_thin_layer_is_picked_on_its_top_as_tuned_by_its_base(coefficients):
+    angle, times = np.array([5.0]), np.linspace(-0.03, 0.03, 601)
+    own = settings(fluid="dry", thickness=40, coefficients=coefficients)
+    templates = Templates(own, 30, Wavelet(30, angle, np.ones(1), 1e-3, stretched=False))
+    tuning = np.max(ricker(times, 30) - ricker(times - 2 * 40 / ROCK.vp, 30))
+    expected = tuning * truth("dry")(5, np.arange(180)).mean()
+    assert 0.075 * templates.harmonics(0.075, angle)[0, 0] == pytest.approx(expected, rel=0.02)
 
 
 def test_rays_bend_by_snells_law():
@@ -247,7 +259,10 @@ def test_the_map_and_the_region_tell_two_strikes_apart():
         return truth("water")(incidence, azimuth - np.where(north < 190, 20, 65))
 
     data = plain.gathers(np.random.default_rng(4), amplitude, noise=1e-3, bins=10, fold=50)
-    volume = analyse_avaz(data, settings(fluid="water", super_bin=120)).volume
+    result = analyse_avaz(data, settings(fluid="water", super_bin=120))
+    volume, (middles, spans) = result.volume, strike_bars(result)
+    bars = np.degrees(np.arctan2(spans[:, 2], spans[:, 1]))
+    assert gap(bars[middles[:, 1] < 100], 20).max() < 5
     strikes, north = volume.fields["strike_deg"][0], volume.grid.north
     assert np.nanmax(gap(strikes[north < 100], 20)) < 5
     assert np.nanmax(gap(strikes[north > 280], 65)) < 5
