@@ -72,6 +72,15 @@ QUANTITIES = {
     "bandwidth_hz": Quantity("Bandwidth", "Hz"),
     "sweetness": Quantity("Sweetness"),
     "peak_frequency_hz": Quantity("Frequency at peaks", "Hz"),
+    "epsilon": Quantity("Thomsen's ε"),
+    "delta": Quantity("Thomsen's δ"),
+    "gamma": Quantity("Thomsen's γ"),
+    "tilt_deg": Quantity("Axis tilt", "°"),
+    "tilt_azimuth_deg": Quantity("Axis azimuth", "°"),
+    **{f"c{i}{j}_pa": Quantity(f"C{i}{j}", "Pa") for i in range(1, 7) for j in range(i, 7)},
+    "illumination": Quantity("Illumination"),
+    "rtm_image": Quantity("RTM image", "", "signed", resolved_by="illumination"),
+    "lsrtm_image": Quantity("Least-squares image", "", "signed", resolved_by="illumination"),
     "fit_status": Quantity("Fit", classes=("out of reach", "on a bound", "fitted")),
     "on_bound": Quantity(
         "On a bound", classes=("none", "length", "aperture", "a modulus", "several")

@@ -1,0 +1,1 @@
+"""Elastic waves in anisotropic rock: simulation, waveform inversion and migration."""

@@ -1,0 +1,1 @@
+"""Anisotropic elastic waveform inversion."""

@@ -1,0 +1,1 @@
+"""The finite-difference solver, which knows arrays and nothing of surveys."""
