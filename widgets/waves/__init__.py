@@ -1,0 +1,1 @@
+"""Shot records, and the panels that simulate, invert and migrate them."""
