@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, get_type_hints
 
+from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
 from fracscope.core.data._region import Region
 
@@ -19,23 +20,38 @@ class Method:
     result_class: str
     # What the function takes after its inputs and parameters.
     takes: tuple[str, ...] = ("region", "progress")
-    # The keywords of the inputs after the first, where those are optional.
+    # The keywords of the inputs after the first, where those are optional. Any may be left out.
     optional_inputs: tuple[str, ...] = ()
     # Whether a solver stops near its answer, at a point that depends on the machine's rounding.
     iterative: bool = False
 
     def run(
-        self, inputs: tuple[Any, ...], parameters: Any, region: Region | None, progress: Progress
+        self,
+        inputs: tuple[Any, ...],
+        parameters: Any,
+        region: Region | None,
+        progress: Progress,
+        **means: Any,
     ) -> Any:
+        """`means` are keywords that leave the result as it is, such as where the job runs."""
         progress(0.0, "Preparing")
         function: Callable[..., Any] = load(self.function)
         offered: dict[str, Any] = {"region": region, "progress": progress}
         settings = [] if parameters is None else [parameters]
         named = {name: offered[name] for name in self.takes}
         if self.optional_inputs:
-            named |= dict(zip(self.optional_inputs, inputs[1:], strict=False))
+            named |= self._by_keyword(inputs[1:], get_type_hints(function))
             inputs = inputs[:1]
-        return function(*inputs, *settings, **named)
+        return function(*inputs, *settings, **named, **means)
+
+    def _by_keyword(self, inputs: tuple[Any, ...], kinds: dict[str, Any]) -> dict[str, Any]:
+        """Each input takes the next keyword of its kind."""
+        names, named = iter(self.optional_inputs), {}
+        for item in inputs:
+            if (name := next((n for n in names if isinstance(item, kinds[n])), None)) is None:
+                raise InputError(f"{self.title} has no use for one of its inputs; leave it out.")
+            named[name] = item
+        return named
 
 
 def load(name: str) -> Any:

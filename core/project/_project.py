@@ -62,8 +62,9 @@ def run_step(
     parameters: Any,
     region: Region | None = None,
     progress: Progress = no_progress,
+    **means: Any,
 ) -> Step:
-    """Run an analysis, and record it."""
-    result = METHODS[method].run(inputs, parameters, region, progress)
+    """Run an analysis, and record it. `means`, such as `execution`, are passed on unrecorded."""
+    result = METHODS[method].run(inputs, parameters, region, progress, **means)
     now = to_time(datetime.now(UTC).replace(microsecond=0))
     return Step(method, inputs, region, parameters, result, program_version(), now)

@@ -36,6 +36,7 @@ class History(QObject):
         region: Region | None,
         show: Callable[[Step], None],
         fail: Callable[[str], None],
+        **means: Any,
     ) -> None:
         """Run an analysis off the GUI thread, record it, and show it."""
 
@@ -43,7 +44,7 @@ class History(QObject):
             self.replace([*self.steps, step])
             show(step)
 
-        work = partial(run_step, method, inputs, parameters, region)
+        work = partial(run_step, method, inputs, parameters, region, **means)
         self._scene.tasks.start(METHODS[method].title, work, record, fail)
 
     def replace(self, steps: list[Step]) -> None:
