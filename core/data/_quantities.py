@@ -6,6 +6,8 @@ from typing import Literal
 CHANGE, DIFFERENCE = "_change", "_difference"
 # An unknown is resolved where the data remove at least this share of its prior variance.
 RESOLVED = 0.25
+# The field of a wave job's result that says, from 0 to 1, where its waves have been.
+ILLUMINATION = "illumination"
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,13 @@ class Quantity:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
+def _lit(label: str, unit: str = "") -> Quantity:
+    return Quantity(label, unit, resolved_by=ILLUMINATION)
+
+
 QUANTITIES = {
-    "vp_m_s": Quantity("Vp", "m/s"),
-    "vs_m_s": Quantity("Vs", "m/s"),
+    "vp_m_s": _lit("Vp", "m/s"),
+    "vs_m_s": _lit("Vs", "m/s"),
     "vp_vs": Quantity("Vp/Vs"),
     "vp_resolution": Quantity("Vp resolution"),
     "vs_resolution": Quantity("Vs resolution"),
@@ -72,15 +78,16 @@ QUANTITIES = {
     "bandwidth_hz": Quantity("Bandwidth", "Hz"),
     "sweetness": Quantity("Sweetness"),
     "peak_frequency_hz": Quantity("Frequency at peaks", "Hz"),
-    "epsilon": Quantity("Thomsen's ε"),
-    "delta": Quantity("Thomsen's δ"),
-    "gamma": Quantity("Thomsen's γ"),
-    "tilt_deg": Quantity("Axis tilt", "°"),
-    "tilt_azimuth_deg": Quantity("Axis azimuth", "°"),
-    **{f"c{i}{j}_pa": Quantity(f"C{i}{j}", "Pa") for i in range(1, 7) for j in range(i, 7)},
-    "illumination": Quantity("Illumination"),
-    "rtm_image": Quantity("RTM image", "", "signed", resolved_by="illumination"),
-    "lsrtm_image": Quantity("Least-squares image", "", "signed", resolved_by="illumination"),
+    "epsilon": _lit("Thomsen's ε"),
+    "delta": _lit("Thomsen's δ"),
+    "gamma": _lit("Thomsen's γ"),
+    "tilt_deg": _lit("Axis tilt", "°"),
+    "tilt_azimuth_deg": _lit("Axis azimuth", "°"),
+    **{f"c{i}{j}_pa": _lit(f"C{i}{j}", "Pa") for i in range(1, 7) for j in range(i, 7)},
+    "wave_pressure_pa": Quantity("Pressure", "Pa", "signed"),
+    ILLUMINATION: Quantity("Illumination"),
+    "rtm_image": Quantity("RTM image", "", "signed", resolved_by=ILLUMINATION),
+    "lsrtm_image": Quantity("Least-squares image", "", "signed", resolved_by=ILLUMINATION),
     "fit_status": Quantity("Fit", classes=("out of reach", "on a bound", "fitted")),
     "on_bound": Quantity(
         "On a bound", classes=("none", "length", "aperture", "a modulus", "several")
@@ -95,5 +102,5 @@ def quantity_of(name: str) -> Quantity:
         return Quantity(f"{quantity_of(name.removesuffix(CHANGE)).label} change", "", "signed")
     if name.endswith(DIFFERENCE):
         own = quantity_of(name.removesuffix(DIFFERENCE))
-        return Quantity(f"{own.label} difference", own.unit, "signed")
+        return Quantity(f"{own.label} difference", own.unit, "signed", resolved_by=ILLUMINATION)
     return Quantity(name)

@@ -1,5 +1,6 @@
 """Planes through a volume, and even cubes of it, in the scene's frame."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from fracscope.core.data._angles import TO_DEPTH_NORTH_EAST, direction
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._grid import Grid
-from fracscope.core.data._quantities import RESOLVED, Quantity, quantity_of
+from fracscope.core.data._quantities import ILLUMINATION, RESOLVED, Quantity, quantity_of
 from fracscope.core.data._volume import Volume
 
 # Samples along a slice's side and a cube's side, at least and at most.
@@ -85,8 +86,17 @@ class FieldView:
     def gates(self) -> dict[str, float]:
         """The fields that say where this one is resolved, and the least value of each."""
         name = self.quantity.resolved_by
-        gates = {name: RESOLVED, "fit_status": 1.0} if name else {}
+        gates = {name: RESOLVED} | ({} if name in ("", ILLUMINATION) else {"fit_status": 1.0})
         return {name: least for name, least in gates.items() if name in self.volume.fields}
+
+    @property
+    def lit(self) -> Volume:
+        """The volume, with this field masked where it is hidden as unlit."""
+        volume = self.volume
+        if not (self.resolved_only and ILLUMINATION in self.gates):
+            return volume
+        own = np.where(volume.fields[ILLUMINATION] >= RESOLVED, volume.fields[self.field], np.nan)
+        return dataclasses.replace(volume, fields={**volume.fields, self.field: own})
 
     def points_on(self, plane: Plane) -> Floats:
         """A lattice (rows, columns, 3) on the part of a plane that crosses the volume's box."""
@@ -155,8 +165,11 @@ def to_colour_scale(values: Floats, quantity: Quantity) -> Floats:
 
 
 def colour_limits(volume: Volume, field: str) -> tuple[float, float]:
-    """Limits on the colour scale that suit all surveys, outliers aside."""
-    quantity, values = quantity_of(field), volume.fields[field]
+    """Limits on the colour scale that suit all surveys, outliers and unlit rock aside."""
+    view = FieldView(volume, field, 0, volume.frame, resolved_only=True)
+    quantity, values = view.quantity, view.lit.fields[field]
+    # What a wave job finds, such as a fracture, fills too few cells to count as outliers.
+    tail = 0.001 if ILLUMINATION in view.gates else 0.01
     if quantity.classes:
         return -0.5, len(quantity.classes) - 0.5
     if quantity.scale == "cyclic":
@@ -168,7 +181,7 @@ def colour_limits(volume: Volume, field: str) -> tuple[float, float]:
     shown = to_colour_scale(_some(values), quantity)
     if not len(shown := shown[np.isfinite(shown)]):
         return 0.0, 1.0
-    low, high = np.quantile(shown, [0.01, 0.99])
+    low, high = np.quantile(shown, [tail, 1 - tail])
     if low == high:
         low, high = shown.min(), shown.max()
     if quantity.scale == "signed" or (
