@@ -29,7 +29,7 @@ def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in summary.items():
         if key in ("fields", "curves", "arrays"):
             yield from ((name, _text(figures)) for name, figures in value.items())
-        elif key in ("wells", "channels"):
+        elif key in ("wells", "channels") and isinstance(value, list):
             yield from ((part["name"], _text(part | {"name": None})) for part in value)
         elif key not in _TOLD_IN_SENTENCES and value not in (None, []):
             yield key, _text(value)

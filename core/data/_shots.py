@@ -1,6 +1,7 @@
 """Active-source records, with where each was shot and received."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,8 @@ class Shots:
     receiver_names: tuple[str, ...] = field(default=(), repr=False)
     synthetic: bool = False
     report: ReadReport = field(default_factory=ReadReport, repr=False)
+    # The files that it was read from: the records, then any geometry table.
+    files: tuple[Path, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         for what, places, directions, used in (

@@ -32,3 +32,8 @@ def as_text(cell: str) -> str:
     except ValueError:
         return "'" + cell
     return cell
+
+
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell[1:] if as_text(cell[1:]) == cell else cell

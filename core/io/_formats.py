@@ -1,6 +1,8 @@
 """Recognises a file's format by its content, and loads it as a table."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fracscope.core._errors import InputError
@@ -30,6 +32,15 @@ from fracscope.core.io.waveforms._sniffing import holds_waveforms
 
 _MEMORY_PER_FILE_BYTE = 14
 _LAYOUTS = (name_hypodd_columns, name_growclust_columns, name_zmap_columns)
+
+
+@contextmanager
+def naming_file(path: Path) -> Iterator[None]:
+    """Put the file's name before the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path.name or path}: {error}") from error
 
 
 def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:

@@ -12,6 +12,7 @@ from fracscope.core.data._frame import Location
 from fracscope.core.io._log_options import LOG_OPTIONS, LogOptions
 from fracscope.core.io._roles import ROLES
 from fracscope.core.io.seismic._options import SEGY_OPTIONS, SegyOptions
+from fracscope.core.io.shots._options import SHOT_OPTIONS, ShotOptions
 
 AIR_VELOCITY = 350.0
 MIN_RESOLUTION = 0.1
@@ -43,6 +44,7 @@ OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
         *("kind", *SEGY_OPTIONS, "horizontal_unit", "depth_unit", "crs", "byte_order"),
         *("spacing", "origin", "rotation", "field", "velocity_unit"),
     ),
+    "shots": ("kind", *SHOT_OPTIONS, *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin"),
 }
 
 
@@ -51,7 +53,7 @@ class _CommonOptions:
     kind: (
         Literal[
             "events", "injection", "volume", "well", "stations", "waveforms", "picks", "channels",
-            "log", "seismic",
+            "log", "seismic", "shots",
         ]
         | None
     ) = parameter("Content", "What the file holds.", default=None)  # fmt: skip
@@ -224,7 +226,7 @@ class _CommonOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions(SegyOptions, LogOptions, _CommonOptions):
+class ReadOptions(ShotOptions, SegyOptions, LogOptions, _CommonOptions):
     """Overrides for reading a file. None leaves the matter to the reader."""
 
     def __post_init__(self) -> None:

@@ -3,8 +3,7 @@
 import copy
 import dataclasses
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import cast
 
@@ -21,6 +20,7 @@ from fracscope.core.data._log import Log
 from fracscope.core.data._merging import merge_volumes
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._shots import Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
@@ -28,6 +28,7 @@ from fracscope.core.data._well import Well, Wells
 from fracscope.core.io._catalog_reader import catalog_from
 from fracscope.core.io._coordinates import Coordinates
 from fracscope.core.io._formats import load_table
+from fracscope.core.io._formats import naming_file as naming_file
 from fracscope.core.io._injection_reader import injection_from
 from fracscope.core.io._kinds import kind_and_roles as kind_and_roles
 from fracscope.core.io._options import OPTIONS_OF_KIND, Hints, ReadOptions
@@ -39,6 +40,8 @@ from fracscope.core.io._well_reader import wells_from
 from fracscope.core.io.logs._reader import is_log_file, load_log, log_from
 from fracscope.core.io.seismic._depth import load_depth_volume
 from fracscope.core.io.seismic._reader import is_segy, load_traces
+from fracscope.core.io.shots._reader import holds_records, read_shots, survey_in
+from fracscope.core.io.shots._sniffing import geometry_beside
 from fracscope.core.io.volumes._formats import format_of, idle_options, load_volume
 from fracscope.core.io.volumes._xyz import volume_from
 from fracscope.core.io.waveforms._orientations import channels_from
@@ -50,9 +53,9 @@ from fracscope.core.io.waveforms._sniffing import holds_waveforms
 Recording = Waveforms | Arrivals | Channels
 # Data in two-way time or in measured depth, which is never drawn in a scene as it is.
 Unplaced = Seismic | Log
-Dataset = Catalog | Injection | Volume | Wells | Stations | Recording | Unplaced
+Dataset = Catalog | Injection | Volume | Wells | Stations | Shots | Recording | Unplaced
 _TIMELESS = {"volume": volume_from, "well": wells_from, "stations": stations_from}
-_READERS = _TIMELESS | {"picks": picks_from, "channels": channels_from}
+_READERS = _TIMELESS | {"picks": picks_from, "channels": channels_from, "shots": survey_in}
 
 
 def read_catalog(path: PathLike, options: ReadOptions | None = None) -> Catalog:
@@ -122,6 +125,8 @@ def read(
     kind = kind_of_format(path, options)
     if kind == "waveforms":
         return read_waveforms(path, options, progress)
+    if kind == "shots":
+        return read_shots(path, None, options, progress)
     with naming_file(Path(path)):
         if kind == "seismic":
             return _load_segy(Path(path), options, progress)
@@ -150,6 +155,8 @@ def _load_segy(path: Path, options: ReadOptions, progress: Progress) -> Seismic 
 
 def kind_of_format(path: PathLike, options: ReadOptions) -> str | None:
     """Whose reader the file goes to; None for a table, whose columns decide."""
+    if _is_shots(Path(path), options):
+        return "shots"
     if options.kind == "seismic" or (options.shape is None and is_segy(path)):
         return "seismic"
     if is_waveforms(path, options):
@@ -159,6 +166,14 @@ def kind_of_format(path: PathLike, options: ReadOptions) -> str | None:
     return None if format_of(Path(path), options) is None else "volume"
 
 
+def _is_shots(path: Path, options: ReadOptions) -> bool:
+    """Records open as shots only when asked to, or where their own table lies beside them."""
+    if options.kind == "shots" or (options.kind is None and options.geometry):
+        return bool(options.geometry) or path.is_dir() or holds_records(path)
+    unasked = options.kind is None and not (options.domain or options.stacking or options.shape)
+    return unasked and geometry_beside(path).is_file() and holds_records(path)
+
+
 def is_table(path: PathLike, options: ReadOptions) -> bool:
     """Whether the file is read by `load_table` and `interpret`."""
     return kind_of_format(path, options) is None
@@ -166,7 +181,8 @@ def is_table(path: PathLike, options: ReadOptions) -> bool:
 
 def is_waveforms(path: PathLike, options: ReadOptions) -> bool:
     if options.kind is None and options.shape is None:
-        return not is_segy(path) and holds_waveforms(Path(path))
+        is_other = is_segy(path) or _is_shots(Path(path), options)
+        return not is_other and holds_waveforms(Path(path))
     return options.kind == "waveforms"
 
 
@@ -179,21 +195,12 @@ def applicable_options(
         unused = ("field", "velocity_unit") * (given.domain != "depth")
         unused += ("origin", "rotation") * (given.spacing is None)
         return tuple(name for name in OPTIONS_OF_KIND[kind] if name not in unused)
-    if kind in ("waveforms", "log") or holds_waveforms(Path(path)):
+    if kind in ("waveforms", "log", "shots") or holds_waveforms(Path(path)):
         return OPTIONS_OF_KIND[kind]
     if not is_table(path, ReadOptions()):
         kind = "volume"
     idle = idle_options(Path(path))
     return tuple(name for name in OPTIONS_OF_KIND[kind] if name not in idle)
-
-
-@contextmanager
-def naming_file(path: Path) -> Iterator[None]:
-    """Put the file's name before the message of any input error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path.name or path}: {error}") from error
 
 
 def interpret(

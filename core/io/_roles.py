@@ -13,6 +13,7 @@ STATION_NAMES = (
     *("sensor", "receiver", "geophone", "site"),
 )
 WELL_NAMES = ("well", "wellname", "wellid", "wellbore", "borehole", "hole", "holeid", "bhid")
+_SHOT_ROLES = ("type", "component", "shot", "file", "first_channel", "channel_count")
 # Headers that suggest each role, the likeliest first.
 _NAMES = {
     "time": "datetime timestamp origintime eventtime otime time ot datumzeit zeit uhrzeit heure "
@@ -45,6 +46,7 @@ _NAMES = {
     "s_time": "stime spick spicktime sarrival sarrivaltime ts s",
     "p_time": "ptime ppick ppicktime parrival parrivaltime tp",
     **dict.fromkeys(("origin_time", "vs_fast", "vs_slow", "caliper"), ""),
+    **dict.fromkeys(_SHOT_ROLES, ""),
 }
 ROLES = (*_NAMES, *FIELD_OF_ROLE)
 CALENDAR_ROLES = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
@@ -63,6 +65,7 @@ ROLES_OF_KIND = {
     "channels": ("name", *_CHANNEL_ROLES),
     "log": ("md", "vp", "vs", "vs_fast", "vs_slow", "density", "caliper"),
     "seismic": (),
+    "shots": ("name", *_PLACE_ROLES, *_CHANNEL_ROLES, *_SHOT_ROLES),
 }
 _RANKED = {name: (role, rank) for role in _NAMES for rank, name in enumerate(_NAMES[role].split())}
 # Naming a role on the left sets aside the guesses on the right.

@@ -26,7 +26,7 @@ from fracscope.core.io.seismic._timing import check_lengths, interval_of, note_d
 
 SYNTHETIC_LABEL = "SYNTHETIC DATA"
 # Trace identities: dead, dummy, and auxiliary channels such as time breaks and sweeps.
-_NOT_LIVE = (*range(2, 11), *range(18, 23))
+NOT_LIVE = (*range(2, 11), *range(18, 23))
 
 
 def read_seismic(
@@ -45,16 +45,10 @@ def read_seismic(
 def load_traces(path: Path, options: ReadOptions, progress: Progress) -> Seismic:
     """For a file in depth, the interval and the start are in metres."""
     report = ReadReport(path=path.resolve(), row_word="trace", options=options)
-    with opened(path) as file:
-        stamp = stamp_of(path)
-        layout = read_layout(file, options, report)
-        headers = read_headers(file, layout, _fields(options), progress)
-        check_lengths(layout, headers)
-        if layout.code in (IBM, IEEE) and not options.sample_format:
-            _check_floats(file, layout, headers, report)
+    layout, headers, stamp = index_traces(path, _fields(options), options, report, progress)
     if options.x_byte or options.y_byte:
         headers = {key: headers[key] for key in headers if key not in ("exact_x", "exact_y")}
-    live = ~(headers["silent"] | np.isin(headers["identity"], _NOT_LIVE))
+    live = ~(headers["silent"] | np.isin(headers["identity"], NOT_LIVE))
     note_domain(layout, options, report)
     places = Places(layout, headers, options, report)
     unit = 1e3 / places.vertical_unit_m if options.domain == "depth" else 1e6
@@ -86,6 +80,20 @@ def load_traces(path: Path, options: ReadOptions, progress: Progress) -> Seismic
     )  # fmt: skip
     _describe(seismic, report)
     return seismic
+
+
+def index_traces(
+    path: Path, fields: Fields, options: ReadOptions, report: ReadReport, progress: Progress
+) -> tuple[Layout, Headers, tuple[int, int]]:
+    """Where the traces lie, their headers, and the file's stamp."""
+    with opened(path) as file:
+        stamp = stamp_of(path)
+        layout = read_layout(file, options, report)
+        headers = read_headers(file, layout, fields, progress)
+        check_lengths(layout, headers)
+        if layout.code in (IBM, IEEE) and not options.sample_format:
+            _check_floats(file, layout, headers, report)
+    return layout, headers, stamp
 
 
 def _fields(options: ReadOptions) -> Fields:

@@ -86,6 +86,12 @@ def decode(member: Member) -> list[tuple[Header, Any]]:
         return [(_header(trace), trace.data) for trace in _read_mseed(member.content())]
 
 
+def decode_seg2(member: Member) -> list[Any]:
+    """ObsPy's traces, with their keywords, and not yet descaled."""
+    with _decoding(member):
+        return list(_seg2_traces(member))
+
+
 def decode_between(
     member: Member, first: np.datetime64, last: np.datetime64
 ) -> list[tuple[Header, Any]]:

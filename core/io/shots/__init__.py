@@ -1,0 +1,1 @@
+"""Shot records and their geometry."""

@@ -1,0 +1,101 @@
+"""Shot records in SEG-2, which holds one shot a file."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fracscope.core._errors import InputError
+from fracscope.core.data._arrays import Floats
+from fracscope.core.data._frame import Frame
+from fracscope.core.data._report import ReadReport
+from fracscope.core.data._shots import SENSORS
+from fracscope.core.io._headers import METRES_IN
+from fracscope.core.io._options import ReadOptions
+from fracscope.core.io.shots._directions import DOWN
+from fracscope.core.io.shots._record import NO_PLACES, Ends, RecordFile
+from fracscope.core.io.waveforms._formats import decode_seg2
+from fracscope.core.io.waveforms._members import Member
+
+_METRES_IN = {"METERS": 1.0, "FEET": 0.3048, "INCHES": 0.0254, "CENTIMETERS": 0.01}
+
+
+def open_seg2(path: Path, options: ReadOptions, report: ReadReport) -> RecordFile:
+    facts = path.stat()
+    traces = decode_seg2(Member(path.name, "SEG-2", path, facts.st_size, facts.st_mtime_ns))
+    keys = [trace.stats.seg2 for trace in traces]
+    types = np.array([str(own.get("TRACE_TYPE", "")).upper() for own in keys])
+    dead = types == "DEAD"
+    auxiliary = ~dead & ~np.isin(types, ("", "SEISMIC_DATA", "UNKNOWN"))
+    used = np.flatnonzero(~auxiliary)
+    if not len(used):
+        raise InputError("It holds no seismic trace; leave it out.")
+    interval = options.sample_interval or _shared(keys, used, "SAMPLE_INTERVAL", "sample-interval")
+    start = options.first_sample
+    if start is None:
+        start = _shared(keys, used, "DELAY", "first-sample")
+    if len(counts := {len(traces[row]) for row in used}) > 1 or not min(counts):
+        raise InputError("Its traces differ in length, or it is cut off; copy or export it again.")
+    samples = np.zeros((len(traces), counts.pop()), np.float32)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for row in used:
+            samples[row] = traces[row].data * float(keys[row].get("DESCALING_FACTOR", 1))
+    if any("DESCALING_FACTOR" in own for own in keys):
+        report.assumptions.append("The samples were multiplied by their descaling factors.")
+    report.format = "SEG-2"
+    shot = int(_number(keys[used[0]], "SHOT_SEQUENCE_NUMBER"))
+    return RecordFile(
+        path, interval, start, samples.shape[1], np.full(len(keys), shot),
+        np.array([int(_number(own, "CHANNEL_NUMBER")) for own in keys]), auxiliary, dead,
+        lambda rows, first, last: samples[rows, first:last], partial(_ends, keys, options, report),
+    )  # fmt: skip
+
+
+def _numbers(keys: Any, name: str) -> Floats:
+    try:
+        values = np.array(str(keys.get(name, "")).split(), float)
+    except ValueError:
+        values = np.array([np.nan])
+    if not np.all(np.abs(values) < 1e15):
+        raise InputError(f"Its {name} is '{keys[name]}', which is no number; export it again.")
+    return values
+
+
+def _number(keys: Any, name: str) -> float:
+    return float(next(iter(_numbers(keys, name)), 0.0))
+
+
+def _shared(keys: list[Any], used: Any, name: str, flag: str) -> float:
+    if len(values := {_number(keys[row], name) for row in used}) > 1:
+        raise InputError(f"Its traces differ in {name}; resample them, or give one (--{flag}).")
+    return values.pop()
+
+
+def _ends(keys: list[Any], options: ReadOptions, report: ReadReport) -> Ends:
+    """A location is x, or x and y, or x, y and an elevation."""
+    stated = np.zeros((2, len(keys), 3))
+    for end, name in zip(stated, ("SOURCE_LOCATION", "RECEIVER_LOCATION"), strict=True):
+        for place, own in zip(end, keys, strict=True):
+            values = _numbers(own, name)[:3]
+            place[: len(values)] = values if len(values) else 0.0
+    if not np.ptp(stated.reshape(-1, 3), axis=0).any() or "SOURCE_LOCATION" not in keys[0]:
+        raise InputError(NO_PLACES)
+    unit = str(keys[0].get("UNITS", "")).upper()
+    scale = METRES_IN.get(options.horizontal_unit or "") or _METRES_IN.get(unit, 1.0)
+    x, y, z = np.moveaxis(stated * scale, -1, 0)
+    frame = Frame.around(x.ravel(), y.ravel(), options.crs)
+    sources, receivers = frame.to_scene(x, y, z if options.vertical == "down" else 0.0 - z)
+    sensor = options.sensor or "geophone"
+    report.assumptions.append(
+        f"The headers' locations were read as east, north and "
+        f"{'depth' if options.vertical == 'down' else 'elevation'}, in units of {scale:g} m."
+    )
+    report.warnings.append(
+        f"The sources were read as explosions, and the receivers as {sensor}s"
+        f"{', vertical and positive down' * (sensor != 'hydrophone')}; if that is wrong, give a "
+        "geometry table (--geometry)."
+    )
+    directions = np.tile(DOWN * (sensor != "hydrophone"), (len(keys), 1))
+    sensors = np.full(len(keys), SENSORS.index(sensor))
+    return Ends(frame, sources, np.zeros_like(sources), receivers, directions, sensors)
