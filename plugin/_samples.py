@@ -13,7 +13,8 @@ from fracscope.sample_projects._stimulation import Stimulation, stimulation
 from fracscope.sample_projects._stimulation_project import Monitoring, analyse
 from fracscope.widgets.scene._event_layer import LAYER_AXES, layer_data
 
-_BINS = "bins (synthetic)"
+# napari wants a layer at once. This marks one that gives way to the sample itself.
+_STAND_IN = "fracscope stand-in"
 
 
 def stimulation_layers() -> list[Any]:
@@ -40,7 +41,7 @@ def stimulation_layers() -> list[Any]:
 
 
 def reflection_layers() -> list[Any]:
-    """napari wants a layer at once: the bins, which give way to the sample once it is made."""
+    """The bins stand in for the sample until it is made."""
     from fracscope.sample_projects._reflection_gathers import BINS, survey
     from fracscope.sample_projects._reflection_project import reflection_project
 
@@ -48,7 +49,32 @@ def reflection_layers() -> list[Any]:
         show, fail = partial(_show_reflection, dock), dock.open_panel("AVAZ").notes.fail
         _cleared(dock).tasks.start("Analysing", reflection_project, show, fail)
     bins = np.insert(survey(np.random.default_rng(0), BINS, 1)[0], 0, 0.0, axis=1)
-    return [(bins, {"name": _BINS, "metadata": {_BINS: True}, **LAYER_AXES}, "points")]
+    return _stand_in(bins, "bins")
+
+
+def crosswell_layers() -> list[Any]:
+    """In a window, the holes and the survey show at once, and each iteration as it comes."""
+    from fracscope.sample_projects._crosswell_site import survey, wells
+
+    shots = survey()
+    if (dock := dock_if_in_window()) is not None:
+        from fracscope.plugin._crosswell_sample import CrosswellSample
+        from fracscope.widgets._controls import soon
+
+        scene = _cleared(dock)
+        CrosswellSample(dock, [wells(), shots])
+        soon(scene, partial(_remove_stand_ins, scene))
+    return _stand_in(np.vstack([shots.sources, shots.receivers]), "survey", size=0.5)
+
+
+def _stand_in(points: Any, name: str, **style: Any) -> list[Any]:
+    marks = {"name": f"{name} (synthetic)", "metadata": {_STAND_IN: True}}
+    return [(points, marks | style | LAYER_AXES, "points")]
+
+
+def _remove_stand_ins(scene: Any) -> None:
+    for layer in [layer for layer in scene.viewer.layers if _STAND_IN in layer.metadata]:
+        scene.remove_layer(layer)
 
 
 def _show_reflection(dock: Any, project: Project) -> None:
@@ -56,8 +82,7 @@ def _show_reflection(dock: Any, project: Project) -> None:
     from fracscope.widgets.project._snapshot import panel_for
 
     scene = dock.scene
-    for layer in [layer for layer in scene.viewer.layers if _BINS in layer.metadata]:
-        scene.remove_layer(layer)
+    _remove_stand_ins(scene)
     if scene.datasets:  # the user has opened something else meanwhile
         return
     for dataset in project.datasets:

@@ -22,11 +22,15 @@ contributions:
     - {id: fracscope.tie, title: Well tie, python_name: "fracscope.widgets.logs._tie_panel:TiePanel"}
     - {id: fracscope.simulation, title: Simulated logs, python_name: "fracscope.widgets.logs._simulation_panel:SimulationPanel"}
     - {id: fracscope.avaz, title: AVAZ, python_name: "fracscope.widgets.avaz._panel:AvazPanel"}
+    - {id: fracscope.shots, title: Simulated shots, python_name: "fracscope.widgets.waves._simulation_panel:ShotsPanel"}
+    - {id: fracscope.fwi, title: Waveform inversion, python_name: "fracscope.widgets.waves._fit_panels:InversionPanel"}
+    - {id: fracscope.migrate, title: Migration, python_name: "fracscope.widgets.waves._fit_panels:MigrationPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
     - {id: fracscope.stimulation, title: Stimulation sample, python_name: "fracscope.plugin._samples:stimulation_layers"}
     - {id: fracscope.reflection, title: Reflection sample, python_name: "fracscope.plugin._samples:reflection_layers"}
+    - {id: fracscope.crosswell, title: Crosswell sample, python_name: "fracscope.plugin._samples:crosswell_layers"}
   # The dock shows every widget listed here: the first five as tabs, the rest as methods.
   widgets:
     - {command: fracscope.dock, display_name: Fracscope}
@@ -48,6 +52,9 @@ contributions:
     - {command: fracscope.tie, display_name: Well tie}
     - {command: fracscope.simulation, display_name: Simulated logs}
     - {command: fracscope.avaz, display_name: AVAZ}
+    - {command: fracscope.shots, display_name: Simulated shots}
+    - {command: fracscope.fwi, display_name: Waveform inversion}
+    - {command: fracscope.migrate, display_name: Migration}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read
@@ -67,3 +74,4 @@ contributions:
   sample_data:
     - {command: fracscope.stimulation, key: stimulation, display_name: Stimulation (synthetic)}
     - {command: fracscope.reflection, key: reflection, display_name: Reflection (synthetic)}
+    - {command: fracscope.crosswell, key: crosswell, display_name: Crosswell (synthetic)}

@@ -9,16 +9,24 @@ from qtpy.QtWidgets import QMessageBox, QWidget
 from fracscope.core._files import check_output
 from fracscope.core._progress import Progress
 from fracscope.core.data._mesh import Mesh
+from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._mesh_writer import write_mesh
 from fracscope.core.io._table_writer import write_table
+from fracscope.core.io.shots._writer import write_shots
 from fracscope.core.io.volumes._writer import write_volume
 from fracscope.widgets._controls import ask_where_to_save, message_box
 from fracscope.widgets.scene._state import Scene
 
 CSV = "CSV (*.csv)"
 VOLUME_KINDS = f"netCDF (*.nc);;VTK (*.vtk *.vtr *.vts);;{CSV}"
+
+
+def _inputs_of(scene: Scene) -> list[Path | None]:
+    merged = [d for d in scene.datasets if isinstance(d, Volume | Waveforms)]
+    inputs = [d.report.path for d in scene.datasets] + [p for d in merged for p in d.sources]
+    return inputs + [path for item in scene.site.surveys for path in item.dataset.files]
 
 
 def export(
@@ -28,8 +36,7 @@ def export(
     path = ask_where_to_save(parent, "Export", name, kinds)
     if path is None:
         return
-    merged = [d for d in scene.datasets if isinstance(d, Volume | Waveforms)]
-    inputs = [d.report.path for d in scene.datasets] + [p for d in merged for p in d.sources]
+    inputs = _inputs_of(scene)
 
     def work(progress: Progress) -> None:
         check_output(path, inputs)
@@ -52,6 +59,14 @@ def export_volume(scene: Scene, parent: QWidget, volume: Volume) -> None:
         VOLUME_KINDS,
         lambda path, tell: write_volume(volume, path, tell),
     )
+
+
+def export_shots(scene: Scene, parent: QWidget, shots: Shots) -> None:
+    name, kinds = (
+        ("shots.sgy", f"SEG-Y (*.sgy);;{CSV}") if shots.is_recorded else ("geometry.csv", CSV)
+    )
+    inputs = _inputs_of(scene)  # the geometry table beside the records must replace none either
+    export(scene, parent, name, kinds, lambda path, _: write_shots(shots, path, inputs))
 
 
 def export_mesh(scene: Scene, parent: QWidget, mesh: Mesh) -> None:

@@ -5,10 +5,11 @@ from functools import partial
 from typing import Any
 
 from qtpy.QtCore import QObject
-from qtpy.QtWidgets import QWidget
+from qtpy.QtWidgets import QComboBox, QWidget
 
+from fracscope.core.data._quantities import quantity_of
 from fracscope.core.project._project import Step
-from fracscope.widgets._controls import Notes, soon
+from fracscope.widgets._controls import Notes, refill, soon
 from fracscope.widgets._plots import PlotDock
 from fracscope.widgets.scene._state import Scene
 
@@ -37,9 +38,16 @@ class StepDisplay(QObject):
 
     def describe(self, notes: Notes, same_settings: bool) -> None:
         shapes = [item and item.shape for item in (self.step.region, self._scene.selection.region)]
-        stale = [] if same_settings and shapes[0] == shapes[1] else [_STALE]
+        same_region = shapes[0] == shapes[1] or not self.step.uses_region
+        stale = [] if same_settings and same_region else [_STALE]
         headline, details = self.words()
         notes.say(*details, headline=headline, warnings=[*stale, *self.result.warnings])
+
+    def bring_forward(self, title: str) -> None:
+        if PlotDock.holds(self._scene, page := self.pages[title]):
+            dock = PlotDock.of(self._scene)
+            dock.setCurrentWidget(page)
+            dock.parent().show()
 
     def remove(self) -> None:
         self.removed = True
@@ -54,11 +62,7 @@ class StepDisplay(QObject):
         PlotDock.of(self._scene).show_pages(pages)
         if previous:
             previous.remove()
-        soon(self, partial(self._refit_view, size))
-
-    def _refit_view(self, size_before: tuple[int, int]) -> None:
-        if self._scene.canvas.size != size_before:  # the plot dock has taken some of the canvas
-            self._scene.fit_view()
+        soon(self, partial(self._scene.refit_view, size))
 
 
 class VolumeDisplay(StepDisplay):
@@ -71,6 +75,17 @@ class VolumeDisplay(StepDisplay):
     @property
     def is_open(self) -> bool:
         return self.item is not None
+
+    def show_field(self, index: int) -> None:
+        item = self.item
+        item.restyle(field=list(item.dataset.fields)[index])
+        self._scene.site.show_only(item.dataset)
+        self._scene.site.choose(item)
+
+    def list_fields(self, box: QComboBox) -> None:
+        names = list(self.result.volume.fields)
+        titles = [quantity_of(name).title for name in names]
+        refill(box, titles, names.index(self.item.style.field))
 
     def _show_volume(self, previous: StepDisplay | None) -> None:
         if previous and previous.result is not self.result:

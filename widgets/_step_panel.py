@@ -73,7 +73,8 @@ class StepPanel(FormPanel):
                 display.removed or display.step in shown
             ):
                 self.display = display
-                self.recall(display.step)
+                if display.step.parameters:  # a job that is unfinished has none
+                    self.recall(display.step)
                 self._follow_data()
                 self._describe()
 

@@ -8,9 +8,8 @@ from qtpy.QtWidgets import QCheckBox, QLineEdit, QWidget
 from fracscope.core._records import Codec
 from fracscope.core.cracks._parameters import MATRIX_SPREADS, PRESETS, UNKNOWNS, CrackParameters
 from fracscope.core.data._profile import VelocityProfile
-from fracscope.core.data._quantities import quantity_of
 from fracscope.core.project._project import Step
-from fracscope.widgets._controls import button, combo, refill, row, stack
+from fracscope.widgets._controls import button, combo, row, stack
 from fracscope.widgets._exports import export_table, export_volume
 from fracscope.widgets._forms import ParameterForm, read_number
 from fracscope.widgets._plots import PlotDock
@@ -146,16 +145,11 @@ class CracksPanel(StepPanel):
             self._study = None
 
     def _follow_field(self) -> None:
-        if self.display and (item := self.display.item):
-            names = list(item.dataset.fields)
-            titles = [quantity_of(name).title for name in names]
-            refill(self.fields, titles, names.index(item.style.field))
+        if self.display and self.display.item:
+            self.display.list_fields(self.fields)
 
     def _show_field(self, index: int) -> None:
-        item = self.display.item
-        item.restyle(field=list(item.dataset.fields)[index])
-        self.scene.site.show_only(item.dataset)
-        self.scene.site.choose(item)
+        self.display.show_field(index)
 
     def _divide(self) -> None:
         if self.display:

@@ -38,7 +38,7 @@ def _tracked(
 ) -> list[Fracture]:
     from fracscope.core.fractures.images._tracking import track_sheet
 
-    where = view.volume, view.field, view.step, view.frame
+    where = view.lit, view.field, view.step, view.frame
     return [track_sheet(*where, position, settings, region, tell)]
 
 

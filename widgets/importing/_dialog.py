@@ -1,8 +1,10 @@
 """The import dialog: the rows, what was guessed of them, and the means to correct it."""
 
+import dataclasses
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import (
@@ -10,6 +12,7 @@ from qtpy.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QFileDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -19,28 +22,23 @@ from qtpy.QtWidgets import (
 )
 
 from fracscope.core._errors import InputError
-from fracscope.core._progress import Progress
 from fracscope.core.data._injection import Injection
 from fracscope.core.data._volume import Volume
-from fracscope.core.io._formats import load_table
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.core.io._read import (
     Dataset,
     applicable_options,
-    interpret,
-    is_table,
     kind_and_roles,
     kind_of_format,
-    read,
 )
 from fracscope.core.io._roles import ROLES_OF_KIND, rivals_of
 from fracscope.core.io._table import Table
-from fracscope.core.io.seismic._preview import HeaderPreview, preview_headers
-from fracscope.core.io.waveforms._header_tables import header_table
-from fracscope.core.io.waveforms._reader import read_waveforms
-from fracscope.widgets._controls import Notes, fill_table, refill, row, stack
+from fracscope.core.io.seismic._preview import HeaderPreview
+from fracscope.core.io.shots._reader import holds_records
+from fracscope.widgets._controls import Notes, button, fill_table, refill, row, stack
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._tasks import TaskBar, TaskRunner
+from fracscope.widgets.importing._loading import Outcome, load_and_interpret, table_options
 from fracscope.widgets.importing._overview import overview
 from fracscope.widgets.importing._segy_preview import SegyPreview
 from fracscope.widgets.project._document import Document
@@ -48,14 +46,12 @@ from fracscope.widgets.scene._state import Scene
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 200
 _NO_ROLE = "(extra)"
-# The file's table or its SEG-Y headers, and what was made of it.
-Outcome = tuple[Table | HeaderPreview | None, Dataset | InputError]
 
 
 class ImportDialog(QDialog):
     """Reads the file again after each correction. `replacing` is the dataset under review.
 
-    `further` are more files of the same waveforms.
+    `further` are more files of the same waveforms or shots.
     """
 
     def __init__(
@@ -74,6 +70,8 @@ class ImportDialog(QDialog):
         self._table: Table | None = None
         self._loaded_with: object = None
         self._attempt = 0
+        # Named only where its columns are guessed otherwise than those of any other table.
+        self._kind: Any = None
         self.dataset: Dataset | None = None
         self.role_boxes: dict[str, QComboBox] = {}
 
@@ -83,6 +81,10 @@ class ImportDialog(QDialog):
         self.join = QCheckBox(checked=True)
         self.join.hide()
         self.replace_scene.setVisible(scene.holds_own_data and replacing is None)
+        self.geometry_button = button(
+            "Geometry table…", self._choose_geometry, "Open the records as shots, placed by a table"
+        )
+        self.geometry_button.setAutoDefault(False)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Open | standard.Cancel)
         self.open_button = buttons.button(standard.Open)
@@ -96,7 +98,9 @@ class ImportDialog(QDialog):
         layout.addWidget(self.preview, 2)
         layout.addWidget(self.headers, 2)
         layout.addWidget(lower, 3)
-        layout.addWidget(row(TaskBar(self._tasks), self.join, self.replace_scene, buttons))
+        choices = self.geometry_button, self.join, self.replace_scene
+        layout.addWidget(row(TaskBar(self._tasks), *choices, buttons))
+        self.geometry_button.setVisible(path.is_dir() or holds_records(path))
 
         earlier = replacing.report.options if replacing is not None else None
         self._columns = dict(earlier.columns or {}) if earlier else {}
@@ -110,6 +114,12 @@ class ImportDialog(QDialog):
         self._read_soon()
         self._pause.start(0)
 
+    def _choose_geometry(self) -> None:
+        folder = str(self._paths[0].parent)
+        if chosen := QFileDialog.getOpenFileName(self, "Open a geometry table", folder)[0]:
+            self._columns = {}
+            self.form.fill({"kind": "shots", "geometry": chosen})
+
     def _read_soon(self) -> None:
         self._attempt += 1
         self._tasks.cancel_all()
@@ -120,8 +130,8 @@ class ImportDialog(QDialog):
     def _read(self) -> None:
         with self.notes.showing_errors():
             options = self.form.values(columns=self._columns or None)
-            table = self._table if self._loaded_with == _loading(options) else None
-            work = partial(_load_and_interpret, self._paths, table, options, hints_of(self._scene))
+            table = self._table if self._loaded_with == table_options(options) else None
+            work = partial(load_and_interpret, self._paths, table, options, hints_of(self._scene))
             self._tasks.start(
                 "Reading", work, partial(self._show, options), partial(self._fail, self._attempt)
             )
@@ -137,10 +147,13 @@ class ImportDialog(QDialog):
         for widget in (self._heading, self.preview):
             widget.setVisible(table is not None)
         if table is not None and table is not self._table:
-            self._table, self._loaded_with = table, _loading(options)
+            self._table, self._loaded_with = table, table_options(options)
             self._show_rows(table)
         untabled = kind_of_format(self._paths[0], options) or "volume"
+        if untabled == "shots":  # the table is their geometry, whatever its name
+            options = dataclasses.replace(options, kind="shots")
         kind, roles = (untabled, {}) if table is None else kind_and_roles(table, options)
+        self._kind = "shots" if kind == "shots" else None
         settled = {} if table is None else table.report.settled
         if isinstance(dataset, InputError):
             self.notes.fail(str(dataset))
@@ -173,7 +186,9 @@ class ImportDialog(QDialog):
 
     def set_role(self, header: str, role: str) -> None:
         assert self._table is not None
-        guessed = kind_and_roles(self._table, ReadOptions(columns=self._columns))[1]
+        guessed = kind_and_roles(self._table, ReadOptions(kind=self._kind, columns=self._columns))[
+            1
+        ]
         # The column gives up its old role, and the new role's rivals are forgotten.
         self._columns = {
             other: column
@@ -241,33 +256,6 @@ class ImportDialog(QDialog):
 
 def hints_of(scene: Scene) -> Hints:
     return Hints(start=scene.injection_start)
-
-
-def _loading(options: ReadOptions) -> object:
-    """The options that decide which table a file gives."""
-    return options.decimal, options.sheet, options.kind
-
-
-def _load_and_interpret(
-    paths: list[Path], table: Table | None, options: ReadOptions, hints: Hints, progress: Progress
-) -> Outcome:
-    """The table is returned even if it cannot be interpreted, for the user to correct."""
-    path = paths[0]
-    if not is_table(path, options):
-        table = None
-    elif table is None and len(paths) > 1:
-        table = header_table(paths, options, progress)
-    elif table is None:
-        table = load_table(path, options, progress)
-    headers = preview_headers(path, options) if kind_of_format(path, options) == "seismic" else None
-    try:
-        if table is None and len(paths) > 1:
-            return None, read_waveforms(paths, options, progress)
-        if table is None:
-            return headers, read(path, options, hints, progress)
-        return table, interpret(table, options, hints, progress)
-    except InputError as error:
-        return headers or table, error
 
 
 def _scrolled(content: QWidget) -> QScrollArea:

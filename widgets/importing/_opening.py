@@ -10,8 +10,10 @@ from qtpy.QtWidgets import QFileDialog, QLabel, QWidget
 
 from fracscope.core._errors import Cancelled, InputError
 from fracscope.core.io._options import ReadOptions
-from fracscope.core.io._read import Dataset, is_waveforms, read
+from fracscope.core.io._read import Dataset, is_waveforms, kind_of_format, read
 from fracscope.core.io._suffixes import SUFFIXES, is_candidate, is_surely_ours
+from fracscope.core.io.shots._reader import holds_records, read_shots
+from fracscope.core.io.shots._sniffing import geometry_beside
 from fracscope.core.io.waveforms._reader import read_waveforms
 from fracscope.core.io.waveforms._sniffing import holds_waveforms
 from fracscope.core.project._folders import project_folder
@@ -28,10 +30,18 @@ def read_in_window(scene: Scene, path: Path, options: ReadOptions) -> Dataset:
     )
 
 
+def _one_survey(paths: list[Path]) -> list[Path]:
+    """The files of records that have no geometry table of their own, and so may share one."""
+    return [path for path in paths if holds_records(path) and not geometry_beside(path).is_file()]
+
+
 def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> None:
     """Open files as they are guessed. Those that raise a question go to the dialog."""
     given, doubtful = list(paths), []
     records = [path for path in given if is_waveforms(path, options)]
+    join: Any = read_waveforms
+    if shots := [p for p in _one_survey(given) if kind_of_format(p, options) == "shots"]:
+        records, join = shots, lambda files, how, tell: read_shots(files, None, how, tell)
     further = set(records[1:])
     for path in [path for path in given if path not in further]:
         try:
@@ -39,7 +49,7 @@ def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> Non
                 Document.of(scene).open(folder)
                 continue
             if path in records[:1]:
-                work = partial(read_waveforms, records, options)
+                work = partial(join, records, options)
                 scene.add(scene.tasks.wait_for("Reading records", work))
             else:
                 scene.add(read_in_window(scene, path, options))
@@ -51,18 +61,30 @@ def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> Non
 
 
 def review_files(scene: Scene, paths: Iterable[Path], kind: str | None = None) -> None:
-    """Show the import dialog for each file in turn, and once for all seismograms."""
+    """Show the import dialog for each file in turn, and once for all seismograms or shots."""
     waiting = list(paths)
+    # A table that describes one of the files opens with it.
+    own = {geometry_beside(path) for path in waiting if holds_records(path)} if waiting[1:] else ()
+    waiting = [path for path in waiting if path not in own]
+    tables = [path for path in waiting if kind == "shots" or "geometry" in path.stem.lower()]
+    tables = [path for path in tables if not holds_records(path)]
+    shots = _one_survey(waiting) if tables or kind == "shots" else []
     if waiting and (folder := project_folder(waiting[0])):
         Document.of(scene).open(folder)
         review_files(scene, waiting[1:])
     elif waiting:
         first, *rest = waiting
         alike = set(filter(holds_waveforms, rest)) if holds_waveforms(first) else set()
-        dialog = ImportDialog(scene, first, further=sorted(alike))
-        if kind:
-            dialog.form.fill({"kind": kind})
-        later = [path for path in rest if path not in alike]
+        files, entries = [first, *sorted(alike)], {"kind": kind}
+        if shots:
+            files, entries = (
+                shots,
+                {"kind": "shots", "geometry": str(tables[0]) if tables else None},
+            )
+        dialog = ImportDialog(scene, files[0], further=files[1:])
+        dialog.form.fill(entries)
+        done = {*files, *tables[: bool(shots)]}
+        later = [path for path in waiting if path not in done]
         dialog.finished.connect(lambda: review_files(scene, later, kind))
         dialog.show()
 

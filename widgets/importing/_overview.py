@@ -9,6 +9,7 @@ from fracscope.core.data._injection import Injection
 from fracscope.core.data._log import Log
 from fracscope.core.data._quantities import quantity_of
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._shots import SENSORS, Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._times import display_time
 from fracscope.core.data._volume import Volume
@@ -33,6 +34,8 @@ def overview(dataset: Dataset) -> str:
         )
     if isinstance(dataset, Seismic):
         return _seismic(dataset)
+    if isinstance(dataset, Shots):
+        return _shots(dataset)
     if isinstance(dataset, Log):
         parts = [counted(len(dataset.curves), "curve"), counted(len(dataset.arrays), "depth array")]
         top, bottom = dataset.measured_depths[[0, -1]]
@@ -55,6 +58,19 @@ def overview(dataset: Dataset) -> str:
     (well,) = dataset.wells
     head = well.frame.describe(well.positions[0])
     return f"A well to a measured depth of {well.measured_depths[-1]:,.0f} m, from {head}."
+
+
+def _shots(shots: Shots) -> str:
+    counts = {kind: shots.sensors.count(kind) for kind in SENSORS if kind in shots.sensors}
+    channels = [counted(count, f"{kind} channel") for kind, count in counts.items()]
+    survey = ", ".join([counted(len(shots.sources), "source"), *channels])
+    if not shots.is_recorded:
+        return f"A survey with no records: {survey}."
+    first, last = 1e3 * shots.times_s[[0, -1]]
+    return (
+        f"{counted(len(shots.traces), 'trace')}, from {first:.4g} to {last:.4g} ms, every "
+        f"{1e3 * shots.interval_s:.4g} ms: {survey}. Click a source to see its gather."
+    )
 
 
 def _seismic(seismic: Seismic) -> str:

@@ -27,7 +27,7 @@ class DataPanel(Panel):
         self.open_button = button(
             "Open data…",
             partial(choose_files, scene),
-            "Events, injection, volumes, wells, logs, stations, waveforms, picks, SEG-Y",
+            "Events, injection, volumes, wells, logs, stations, waveforms, picks, SEG-Y, shots",
         )
         self.site_part = SitePart(scene)
         self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()

@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QLineEdit, QWidget
 
 from fracscope.core.data._log import Log
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._shots import Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
@@ -17,7 +18,7 @@ from fracscope.core.io._read import Recording, Unplaced
 from fracscope.core.io._site_writers import write_stations, write_well
 from fracscope.core.io.seismic._writer import write_seismic
 from fracscope.widgets._controls import Notes, button, row, stack
-from fracscope.widgets._exports import CSV, export, export_volume
+from fracscope.widgets._exports import CSV, export, export_shots, export_volume
 from fracscope.widgets._forms import read_number
 from fracscope.widgets.importing._dialog import ImportDialog
 from fracscope.widgets.importing._overview import overview
@@ -36,6 +37,8 @@ class _SiteChooser(Chooser):
 
 def _paths_of(dataset: Any) -> list[Path]:
     own = [dataset.report.path] if dataset.report.path else []
+    if isinstance(dataset, Shots) and own and dataset.is_recorded:
+        return list(dataset.files[: -1 if dataset.report.options.geometry else None])
     return list(dataset.sources) if isinstance(dataset, Waveforms) else own
 
 
@@ -102,6 +105,8 @@ class SitePart(QWidget):
         part = self.chooser.current
         if isinstance(part, Volume):
             export_volume(self._scene, self, part)
+        elif isinstance(part, Shots):
+            export_shots(self._scene, self, part)
         elif isinstance(part, Seismic):
             export(self._scene, self, "seismic.sgy", "SEG-Y (*.sgy)", partial(write_seismic, part))
         elif isinstance(part, Stations):

@@ -120,14 +120,10 @@ class LogsPanel(Panel):
                 self.pages[IMAGES] = ImagesPage(desk, self.images.picker)
         if self.pages:
             PlotDock.of(self.scene).show_pages(self.pages, choose=self.isVisible())
-            soon(self, partial(self._refit_view, size))
+            soon(self, partial(self.scene.refit_view, size))
         if previous:
             PlotDock.discard_pages(self.scene, previous.values())
         self.images.picker.changed.emit()  # its hint depends on whether there are images
-
-    def _refit_view(self, size_before: tuple[int, int]) -> None:
-        if self.scene.canvas.size != size_before:
-            self.scene.fit_view()
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)

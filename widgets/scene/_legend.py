@@ -1,6 +1,6 @@
 """All that explains the picture: axes, compass, scale, colour bars and caption."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qtpy.QtGui import QPainter
 
@@ -30,7 +30,8 @@ def paint_legend(scene: "Scene", painter: QPainter) -> None:
         captions.append(events.catalog.title)
         if len(events.rows) < events.due:
             captions[0] += f": {len(events.rows):,} of {events.due:,} events drawn, all analysed"
-    shown = [v for v in scene.site.volumes if v.picture and any(x.visible for x in v.layers)]
+    volumes = [*scene.site.volumes, *scene.site.guests]
+    shown = [v for v in volumes if v.picture and any(x.visible for x in v.layers)]
     for volume in sorted(shown, key=lambda item: item is not scene.site.volume):
         captions.append(volume.dataset.title)
         if top + _BAR_PX < canvas.size[1]:
@@ -39,6 +40,8 @@ def paint_legend(scene: "Scene", painter: QPainter) -> None:
     fractures = scene.fracture_layer
     if fractures.colouring and fractures.layers and fractures.layer.visible:
         paint_colour_bar(painter, canvas, fractures.colouring, top)
-    set_pen(painter, canvas.ink)
-    for line, caption in enumerate(captions, start=1):
-        draw_label(painter, caption, 10, 14 * line)
+    lines: dict[str, Any] = dict.fromkeys(captions, canvas.ink)
+    lines |= {text: c for item in scene.site.items if item.layer.visible for text, c in item.key()}
+    for line, (text, colour) in enumerate(lines.items(), start=1):
+        set_pen(painter, colour)
+        draw_label(painter, text, 10, 14 * line)

@@ -7,6 +7,7 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
+from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._well import Wells
 from fracscope.core.io._read import Recording, Unplaced
@@ -25,6 +26,8 @@ def place_in(frame: Frame, dataset: Any) -> Any:
         return dataset
     if isinstance(dataset, Volume):
         nearest = np.clip(0, *dataset.grid.bounds(frame))
+    elif isinstance(dataset, Shots):
+        nearest = dataset.frame.convert(np.median(dataset.sources, axis=0), frame)
     else:
         located = dataset.wells[0] if isinstance(dataset, Wells) else dataset
         nearest = located.frame.convert(np.median(located.positions, axis=0), frame)

@@ -116,6 +116,7 @@ class Scene(QObject):
         owners: list[Any] = [events for events in self.drawn_events if events.layer.visible]
         if self.stand_in is None and (self.site.whole or not owners):
             items = self.site.items if self.site.whole else self.site.volumes or self.site.items
+            items = [*items, *self.site.guests]
             owners += [item for item in items if any(layer.visible for layer in item.layers)]
         owners = owners or [*self.event_layers, *self.site.items]
         if self.fracture_layer.layers and self.stand_in is None and (self.site.whole or not owners):
@@ -257,6 +258,10 @@ class Scene(QObject):
             for item in self.site.items:
                 item.fit_to(float(np.ptp(bounds, axis=0).max()))
             self._rest()
+
+    def refit_view(self, size_before: tuple[int, int]) -> None:
+        if self.canvas.size != size_before:  # the plot dock has taken some of the canvas
+            self.fit_view()
 
     def _adopt_layers(self) -> None:
         known = [events.layer for events in self.event_layers]

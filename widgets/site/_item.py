@@ -28,6 +28,10 @@ class Item(QObject):
         """Names to write on the scene, and their pixels."""
         return []
 
+    def key(self) -> list[tuple[str, str]]:
+        """What its symbols mean, and their colours."""
+        return []
+
     def describe(self, pixel: Floats) -> str:
         """What lies under the mouse, if anything."""
         return ""

@@ -1,4 +1,4 @@
-"""The scene's volumes, wells and stations."""
+"""The scene's volumes, wells, stations and surveys."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,19 +9,26 @@ from qtpy.QtGui import QPainter
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._merging import merge_volumes
+from fracscope.core.data._shots import Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._well import Well, Wells
 from fracscope.widgets._controls import soon
 from fracscope.widgets.scene._drawing import draw_names
 from fracscope.widgets.site._item import Item
+from fracscope.widgets.site._survey import SurveyItem
 from fracscope.widgets.site._volume import VolumeItem
 from fracscope.widgets.site._wells import StationsItem, WellsItem
 
 if TYPE_CHECKING:
     from fracscope.widgets.scene._state import Scene
 
-_ITEMS: dict[type, Any] = {Volume: VolumeItem, Wells: WellsItem, Stations: StationsItem}
+_ITEMS: dict[type, Any] = {
+    Volume: VolumeItem,
+    Wells: WellsItem,
+    Stations: StationsItem,
+    Shots: SurveyItem,
+}
 
 
 class Site(QObject):
@@ -33,6 +40,8 @@ class Site(QObject):
         super().__init__(scene)
         self._scene = scene
         self.items: list[Item] = []
+        # Volumes on show that are no datasets, such as a movie's frame.
+        self.guests: list[VolumeItem] = []
         self.volume: VolumeItem | None = None
         # Whether the axes and the views take in everything, or only the events.
         self.whole = False
@@ -49,10 +58,14 @@ class Site(QObject):
         groups = [item.dataset for item in self.items if isinstance(item, WellsItem)]
         return [well for group in groups for well in group.wells]
 
+    @property
+    def surveys(self) -> list[SurveyItem]:
+        return [item for item in self.items if isinstance(item, SurveyItem)]
+
     def item_of(self, dataset: object) -> Any:
         return next((item for item in self.items if item.dataset is dataset), None)
 
-    def add(self, dataset: Volume | Wells | Stations) -> Item:
+    def add(self, dataset: Volume | Wells | Stations | Shots) -> Item:
         item: Item = _ITEMS[type(dataset)](self._scene, dataset)
         self.items.append(item)
         item.layer.events.visible.connect(self._scene.canvas.repaint)
@@ -79,7 +92,7 @@ class Site(QObject):
 
     def show_only(self, volume: Volume) -> None:
         """Hide the others: slices of two volumes in one plane would flicker through each other."""
-        for item in self.volumes:
+        for item in [*self.volumes, *self.guests]:
             item.layer.visible = item.dataset is volume
 
     def link(self, linked: bool) -> None:
@@ -99,7 +112,8 @@ class Site(QObject):
 
     def describe(self, pixel: Floats) -> str:
         """What lies under the mouse: lines before slices, and the chosen volume first."""
-        order = sorted(self.items, key=lambda i: (isinstance(i, VolumeItem), i is not self.volume))
+        items = [*self.surveys, *(i for i in self.items if i not in self.surveys), *self.guests]
+        order = sorted(items, key=lambda i: (isinstance(i, VolumeItem), i is not self.volume))
         return next(filter(None, (i.describe(pixel) for i in order if i.layer.visible)), "")
 
     def _follow_choice(self) -> None:

@@ -28,8 +28,14 @@ class VolumeItem(Item):
     changed = Signal()
     failed = Signal(str)
 
-    def __init__(self, scene: "Scene", dataset: Volume) -> None:
+    def __init__(
+        self, scene: "Scene", dataset: Volume, limits: tuple[float, float] | None = None
+    ) -> None:
+        """`limits` are those of the colours, if they are not to follow the values."""
         super().__init__(scene, dataset)
+        self._limits = limits
+        # Whether a running job is still replacing the values.
+        self.provisional = False
         self.bounds = dataset.grid.bounds(scene.frame)
         middle = (self.bounds if scene.active is None else scene.active.bounds).mean(axis=0)
         lone = [count == 1 for count in dataset.grid.shape]
@@ -91,8 +97,16 @@ class VolumeItem(Item):
                 setattr(self, name, None)
                 self._scene.remove_layer(layer)
         self._step = self.view.step
-        self._work.ask("Slicing", lambda: partial(make_picture, self.view, style, self.picture))
+        self._work.ask(
+            "Slicing", lambda: partial(make_picture, self.view, style, self.picture, self._limits)
+        )
         self.changed.emit()
+
+    def replace(self, dataset: Volume) -> None:
+        """Show other values on the same grid, such as the next iteration's, in the same way."""
+        self.dataset = dataset
+        known = self.style.field in dataset.fields
+        self.restyle(field=self.style.field if known else next(iter(dataset.fields)))
 
     def hit(self, pixel: Floats, resolved_only: bool = True) -> tuple[Plane, Floats, float] | None:
         """The nearest slice under a pixel, the place on it, and the value there."""
@@ -161,9 +175,13 @@ class VolumeItem(Item):
         self.layer.data = surface_data(
             vertices, faces, to_colour_scale(values, quantity), self.bounds
         )
+        renewed = last and last.volume is not picture.volume and last.limits != picture.limits
+        untouched = last and renewed and np.allclose(limits, last.limits, atol=0)
         if self._coloured != self.style.field:
             self._coloured, limits = self.style.field, picture.limits
             self.layer.colormap = colormap_for(quantity, limits)
+        elif untouched:
+            limits = picture.limits
         low, high = min(limits[0], picture.limits[0]), max(limits[1], picture.limits[1])
         if last is None or last.limits != picture.limits:
             self.layer.contrast_limits_range = (2 * low - high, 2 * high - low)

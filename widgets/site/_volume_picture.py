@@ -9,6 +9,7 @@ from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._grid import Grid
 from fracscope.core.data._mesh import isosurface
 from fracscope.core.data._shapes import Point
+from fracscope.core.data._volume import Volume
 from fracscope.core.volumes._slices import (
     FieldView,
     Plane,
@@ -44,6 +45,7 @@ class VolumeStyle:
 class Picture:
     """What the worker made. The next picture takes from it whatever still holds."""
 
+    volume: Volume
     key: tuple[str, int, bool]
     level: float | None
     limits: tuple[float, float]
@@ -54,10 +56,16 @@ class Picture:
 
 
 def make_picture(
-    view: FieldView, style: VolumeStyle, last: Picture | None, progress: Progress
+    view: FieldView,
+    style: VolumeStyle,
+    last: Picture | None,
+    limits: tuple[float, float] | None,
+    progress: Progress,
 ) -> Picture:
     key = view.field, view.step, view.resolved_only
-    limits = last.limits if last and last.key[0] == key[0] else colour_limits(view.volume, key[0])
+    last = last if last and last.volume is view.volume else None
+    limits = last.limits if last and last.key[0] == key[0] else limits
+    limits = limits or colour_limits(view.volume, key[0])
     last = last if last and last.key == key else None
     cube = last.cube if last else None
     if cube is None and (style.rendered or style.level is not None):
@@ -70,4 +78,5 @@ def make_picture(
     parts = {
         plane.key: kept.get(plane.key) or view.slice(plane, progress) for plane in style.planes
     }
-    return Picture(key, style.level, limits, parts, joined(parts.values()), cube, surface)
+    slices = joined(parts.values())
+    return Picture(view.volume, key, style.level, limits, parts, slices, cube, surface)

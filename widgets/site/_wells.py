@@ -1,6 +1,6 @@
 """Wells and stations as layers."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -80,33 +80,47 @@ class WellsItem(Item):
         return ""
 
 
-class StationsItem(Item):
-    def __init__(self, scene: "Scene", dataset: Stations) -> None:
+class MarkersItem(Item):
+    """Instruments, as points that cannot be moved. `positions` are in the dataset's frame."""
+
+    def __init__(self, scene: "Scene", dataset: Any, positions: Floats, **style: Any) -> None:
         super().__init__(scene, dataset)
-        self._points = dataset.frame.convert(dataset.positions, scene.frame)
-        self.bounds = _box_about(self._points)
+        self.points = dataset.frame.convert(positions, scene.frame)
+        self.bounds = _box_about(self.points)
         self.layer = scene.viewer.add_points(
-            self._points.copy(),
-            name=dataset.title,
-            symbol="triangle_down",
-            face_color=_STATION,
-            border_color=_STATION,
-            canvas_size_limits=(12, 12),
-            **LAYER_AXES,
+            self.points.copy(), name=dataset.title, **style, **LAYER_AXES
         )
         self.layer.events.editable.connect(self._lock)
         self._lock()
 
-    def labels(self) -> list[tuple[str, Floats]]:
-        pixels = self._scene.canvas.to_pixels(self._points)[:, :2]
-        return list(zip(self.dataset.codes, pixels, strict=True))
-
-    def describe(self, pixel: Floats) -> str:
-        gaps = np.linalg.norm(self._scene.canvas.to_pixels(self._points)[:, :2] - pixel, axis=1)
-        if gaps[index := gaps.argmin()] > _REACH_PX:
-            return ""
-        place = self.dataset.frame.describe(self.dataset.positions[index])
-        return f"{self.dataset.title}\nstation {self.dataset.codes[index]}\n{place}"
+    def nearest(self, pixel: Floats, among: int | None = None) -> int | None:
+        """The point in reach of a pixel, of all or of the first few."""
+        pixels = self._scene.canvas.to_pixels(self.points[:among])[:, :2]
+        gaps = np.linalg.norm(pixels - pixel, axis=1)
+        return int(gaps.argmin()) if gaps.min() <= _REACH_PX else None
 
     def _lock(self) -> None:
         self.layer.editable = False
+
+
+class StationsItem(MarkersItem):
+    def __init__(self, scene: "Scene", dataset: Stations) -> None:
+        super().__init__(
+            scene,
+            dataset,
+            dataset.positions,
+            symbol="triangle_down",
+            face_color=_STATION,
+            border_color=_STATION,
+            canvas_size_limits=(12, 12),
+        )
+
+    def labels(self) -> list[tuple[str, Floats]]:
+        pixels = self._scene.canvas.to_pixels(self.points)[:, :2]
+        return list(zip(self.dataset.codes, pixels, strict=True))
+
+    def describe(self, pixel: Floats) -> str:
+        if (index := self.nearest(pixel)) is None:
+            return ""
+        place = self.dataset.frame.describe(self.dataset.positions[index])
+        return f"{self.dataset.title}\nstation {self.dataset.codes[index]}\n{place}"

@@ -1,0 +1,150 @@
+"""A simulation's records in the scene, and its wavefield as a layer that plays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qtpy.QtCore import Qt, QTimer
+from qtpy.QtWidgets import QCheckBox, QLabel, QSlider, QWidget
+
+from fracscope.core.data._shapes import as_point
+from fracscope.core.data._volume import Volume
+from fracscope.core.project._project import Step
+from fracscope.core.waves._figures import time_unit
+from fracscope.widgets._controls import button, row, stack
+from fracscope.widgets._results import StepDisplay
+from fracscope.widgets.scene._state import Scene
+from fracscope.widgets.site._volume import VolumeItem
+from fracscope.widgets.waves._gathers import Gathers
+from fracscope.widgets.waves._pages import ChosenShot
+
+_FRAME_MS = 80
+
+
+class SimulationDisplay(StepDisplay):
+    """`item` draws the movie's `frame`, as slices through its source."""
+
+    def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
+        super().__init__(scene, step)
+        shots, movie = self.result.shots, self.result.movie
+        if previous:
+            previous.remove()
+        scene.show(shots)
+        self.item: VolumeItem | None = None
+        self.frame = 0
+        if movie:
+            # One scale for all frames, set by a usual wavefront and not by the source's own cell.
+            strong = np.quantile(np.abs(movie.frames).reshape(len(movie.frames), -1), 0.995, axis=1)
+            reach = float(np.quantile(strong, 0.6)) or float(strong.max()) or 1.0
+            self.frame = len(movie.frames) // 3
+            item = self.item = VolumeItem(scene, self._volume(), (-reach, reach))
+            item.layer.name = f"Wavefield of {shots.source_name(movie.source)} (synthetic)"
+            if all(item.style.across):
+                source = shots.frame.convert(shots.sources[movie.source], scene.frame)
+                item.restyle(point=as_point(source))
+            scene.site.guests.append(item)
+            scene.site.show_only(item.dataset)
+            item.layer.events.visible.connect(scene.canvas.repaint)
+            scene.layer_removed.connect(self._follow_removal)
+            ChosenShot.of(scene).choose(shots, movie.source)
+            scene.fit_view()
+        Gathers.of(scene).open(shots)
+
+    @property
+    def is_open(self) -> bool:
+        return self._scene.site.item_of(self.result.shots) is not None
+
+    @property
+    def own_layers(self) -> list[Any]:
+        return self.item.layers if self.item else []
+
+    @property
+    def time_text(self) -> str:
+        times = self.result.movie.times_s
+        unit, size = time_unit(float(times[-1]))
+        return f"{times[self.frame] / size:.3g} {unit}"
+
+    def words(self) -> tuple[str, Sequence[str]]:
+        from fracscope.core.waves._summary import result_rows
+
+        rows = [f"{label}: {text}" for label, text in result_rows(self.result)]
+        return f"The records are open as {self.result.shots.title}.", rows
+
+    def show_frame(self, frame: int) -> None:
+        if self.item:
+            self.frame = frame
+            self.item.replace(self._volume())
+
+    def _volume(self) -> Volume:
+        movie = self.result.movie
+        name = f"Source {self.result.shots.source_name(movie.source)} at {self.time_text}"
+        return Volume(name, movie.grid, {"wave_pressure_pa": movie.frames[self.frame]}, None, True)
+
+    def _follow_removal(self, layer: Any) -> None:
+        if self.item and layer is self.item.layer:
+            item, self.item = self.item, None
+            self._scene.site.guests.remove(item)
+            item.close()
+            self._scene.data_changed.emit()
+
+
+class MoviePlayer(QWidget):
+    """A movie lasts milliseconds, so the scene's slider of dates cannot play it."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__()
+        self._scene = scene
+        self._display: Any = None
+        self.play_button = button("Play", self._toggle, "Play the wavefield")
+        self.play_button.setFixedWidth(52)
+        self.slider, self.label = QSlider(Qt.Orientation.Horizontal), QLabel()
+        self.label.setFixedWidth(62)
+        self.switches = [QCheckBox(text) for text in ("Map", "W–E", "S–N")]
+        self._slices = row("Slices", *self.switches)
+        stack(self, row(self.play_button, self.slider, self.label), self._slices)
+        self._timer = QTimer(self, interval=_FRAME_MS)
+        self._timer.timeout.connect(self._advance)
+        self.slider.valueChanged.connect(self._slide)
+        for switch in self.switches:
+            switch.clicked.connect(self._switch)
+        self.hide()
+
+    def follow(self, display: Any) -> None:
+        display = display if display and display.item else None
+        if display is self._display:
+            return
+        self._display = None
+        self._stop()
+        self.setVisible(display is not None)
+        if display:
+            self.slider.setMaximum(len(display.result.movie.frames) - 1)
+            self.slider.setValue(display.frame)
+            self.label.setText(display.time_text)
+            self._slices.setVisible(min(display.result.movie.grid.shape) > 1)
+            for switch, shown in zip(self.switches, display.item.style.across, strict=True):
+                switch.setChecked(shown)
+            self._display = display
+
+    def _slide(self, frame: int) -> None:
+        if self._display:
+            self._display.show_frame(frame)
+            self.label.setText(self._display.time_text)
+
+    def _switch(self) -> None:
+        self._display.item.restyle(across=tuple(box.isChecked() for box in self.switches))
+
+    def _toggle(self) -> None:
+        if self._timer.isActive():
+            self._stop()
+            return
+        self._scene.site.show_only(self._display.item.dataset)
+        self.play_button.setText("Pause")
+        self._timer.start()
+
+    def _stop(self) -> None:
+        self._timer.stop()
+        self.play_button.setText("Play")
+
+    def _advance(self) -> None:
+        if not self._scene.drawing.current:  # on a slow machine it slows, and skips no frame
+            self.slider.setValue((self.slider.value() + 1) % (self.slider.maximum() + 1))

@@ -1,0 +1,124 @@
+"""What the panels of the three wave jobs share."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from qtpy.QtWidgets import QLineEdit, QWidget
+
+from fracscope.core._records import Codec
+from fracscope.core.project._methods import METHODS, load
+from fracscope.core.project._project import Step
+from fracscope.core.waves._execution import Execution
+from fracscope.core.waves._parameters import Wavelet
+from fracscope.core.waves._results import JobPlan
+from fracscope.widgets._controls import button, row
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._step_panel import StepPanel
+from fracscope.widgets.waves._gathers import Gathers
+from fracscope.widgets.waves._inputs import SignatureChooser, WaveInputs
+from fracscope.widgets.waves._plan import PlanNotes
+
+
+class WavePanel(StepPanel):
+    """A subclass calls `_arrange` once its own controls exist."""
+
+    # The planning function, named as in `METHODS`, so that the solver loads only when it is used.
+    planner: ClassVar[str]
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        method = METHODS[self.key]
+        assert method.parameter_class
+        self.inputs = WaveInputs(
+            self.scene, self.key != "simulate", "baseline" in method.optional_inputs
+        )
+        self.form = ParameterForm(load(method.parameter_class))
+        self.signature, self.plan = SignatureChooser(self.notes), PlanNotes(self._planning)
+        self.scheduler = QLineEdit(placeholderText="none: this machine")
+        self.scheduler.setToolTip("A Dask scheduler's address, such as tcp://node:8786")
+        self.gathers = Gathers.of(self.scene)
+        self.gathers_button = button("Gathers", self._open_gathers, "Or click a source")
+        self.export_button = button("Export…", self._export, "The result")
+
+    def _arrange(self, verb: str, above: list[QWidget], pinned: list[QWidget]) -> None:
+        self.run_button = button(verb, self.run)
+        scheduler = row("Dask scheduler", self.scheduler)
+        self.lay_out(self.inputs, *above, self.form, self.signature, scheduler, self.notes)
+        self.pin(self.plan, *pinned, row(self.gathers_button, self.export_button, self.run_button))
+        for part in (self.form, self.inputs, self.signature):
+            part.changed.connect(self._follow_form)
+        self.plan.changed.connect(self._follow_plan)
+        self._begin()
+
+    def run(self) -> None:
+        with self.notes.showing_errors():
+            uses_region = "region" in METHODS[self.key].takes
+            region = self.scene.selection.region if uses_region else None
+            job = self.key, self.inputs.datasets, self._values(), region
+            self.scene.history.run(*job, self._finish, self._fail, execution=self._execution())
+            self._set_running(True)
+
+    def recall(self, step: Step) -> None:
+        super().recall(step)
+        self.inputs.choose(step.inputs)
+        self.signature.set(step.parameters.signature)
+
+    def state(self) -> dict[str, Any]:
+        """Not the scheduler: opening a project must not lead to a machine that it names."""
+        return {"form": self.form.texts(), "signature": Codec({}).encode(self.signature.current)}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state["form"])
+        self.signature.set(Codec({}).decode(state["signature"], Wavelet | None))
+
+    def _values(self) -> Any:
+        return self.form.values(signature=self.signature.current)
+
+    def _execution(self) -> Execution:
+        return Execution(scheduler=self.scheduler.text().strip() or None)
+
+    def _planning(self) -> Callable[[], JobPlan] | None:
+        if (shots := self.inputs.records.current) is None:
+            return None
+        planner, values, optional = self.planner, self._values(), self.inputs.optional
+        return lambda: load(planner)(shots, values, **optional)
+
+    def _follow_form(self) -> None:
+        self.plan.renew()
+        self._set_running(self._running)
+        self._describe()
+
+    def _follow_plan(self) -> None:
+        """Show what the plan chose for the settings that are left open."""
+        plan = self.plan.plan
+        chosen = plan and {
+            "frequency": plan.peak_frequency_hz,
+            "duration": 1e3 * plan.steps * plan.time_step_s,
+            "cell": plan.cell_m,
+            "time_step": 1e3 * plan.time_step_s,
+            "absorbing": plan.absorbing_cells,
+        }
+        for name in ("frequency", "duration", "cell", "time_step", "absorbing"):
+            self.form.fields[name].suggest(f"{chosen[name]:.4g}" if chosen else "")
+        for name in ("vp", "vs"):
+            self.form.fields[name].suggest("the model's" if self.inputs.model.current else "needed")
+        self._set_running(self._running)
+
+    def _set_running(self, running: bool) -> None:
+        super()._set_running(running)
+        has_input = self.inputs.records.current is not None
+        self.run_button.setEnabled(has_input and not (running or self.plan.refused))
+        self.export_button.setEnabled(self.display is not None)
+        self.gathers_button.setEnabled(any(i.dataset.is_recorded for i in self.scene.site.surveys))
+
+    def _describe(self) -> None:
+        if self.display and self.display.step.inputs != self.inputs.datasets:
+            self.display.describe(self.notes, False)
+        else:
+            super()._describe()
+
+    def _open_gathers(self) -> None:
+        self.gathers.open()
+
+    def _export(self) -> None:
+        raise NotImplementedError

@@ -1,0 +1,76 @@
+"""What a job will cost, kept current as its settings change."""
+
+from collections.abc import Callable
+from typing import Any
+
+from qtpy.QtCore import QTimer, Signal
+
+from fracscope.core._errors import InputError
+from fracscope.core.waves._results import JobPlan
+from fracscope.widgets._controls import Notes
+from fracscope.widgets._tasks import TaskRunner
+
+
+class PlanNotes(Notes):
+    """`prepare` gives the planning to do, or None if there is nothing to plan for."""
+
+    changed = Signal()
+
+    def __init__(self, prepare: Callable[[], Callable[[], JobPlan] | None]) -> None:
+        super().__init__()
+        self._prepare, self._stale = prepare, True
+        self.plan: JobPlan | None = None
+        self.refused = False
+        # A runner of its own, so that a plan holds up neither slices nor analyses.
+        self.tasks = TaskRunner(self)
+        self._pause = QTimer(self, interval=300, singleShot=True)
+        self._pause.timeout.connect(self._start)
+
+    @property
+    def is_current(self) -> bool:
+        return not (self._stale or self.tasks.current)
+
+    def renew(self) -> None:
+        self.tasks.cancel_all()
+        self._stale, self.refused = True, False
+        self.setEnabled(False)  # greyed, as it describes other settings
+        self._pause.start()
+
+    def showEvent(self, event: Any) -> None:
+        if self._stale:
+            self._pause.start()
+
+    def _start(self) -> None:
+        if not self.isVisible():
+            return
+        self._stale = False
+        try:
+            work = self._prepare()
+        except InputError as error:
+            self._show(None, str(error))
+            return
+        if work is None:
+            self._show(None)
+            return
+
+        def unless_outdated(progress: Any) -> JobPlan:
+            progress(0.0, "Planning")
+            return work()
+
+        def refuse(message: str) -> None:
+            if not task.cancelled:
+                self._show(None, message)
+
+        task = self.tasks.start("Planning", unless_outdated, self._show, refuse)
+
+    def _show(self, plan: JobPlan | None, refusal: str = "") -> None:
+        self.plan, self.refused = plan, bool(refusal)
+        self.setEnabled(True)
+        if plan is None:
+            self.say(error=refusal)
+        else:
+            from fracscope.core.waves._summary import plan_rows
+
+            rows = " · ".join(f"{label}: {text}" for label, text in plan_rows(plan))
+            self.say(rows, warnings=plan.warnings)
+        self.changed.emit()
