@@ -17,6 +17,7 @@ from .core.data._profile import VelocityProfile as VelocityProfile
 from .core.data._record import Record as Record
 from .core.data._region import Region as Region
 from .core.data._seismic import Seismic as Seismic
+from .core.data._shots import Shots as Shots
 from .core.data._stations import Stations as Stations
 from .core.data._time_depth import TimeDepth as TimeDepth
 from .core.data._volume import Volume as Volume
@@ -49,6 +50,8 @@ from .core.io.fractures._writer import write_fractures as write_fractures
 from .core.io.logs._reader import read_log as read_log
 from .core.io.seismic._reader import read_seismic as read_seismic
 from .core.io.seismic._writer import write_seismic as write_seismic
+from .core.io.shots._reader import read_shots as read_shots
+from .core.io.shots._writer import write_shots as write_shots
 from .core.io.volumes._writer import write_volume as write_volume
 from .core.io.waveforms._reader import read_waveforms as read_waveforms
 from .core.project._opening import open_project as open_project

@@ -20,6 +20,7 @@ from fracscope.plugin._cracks_command import add_cracks
 from fracscope.plugin._flags import add_flags
 from fracscope.plugin._splitting_command import add_splitting
 from fracscope.plugin._terminal import tell
+from fracscope.plugin._waves_commands import add_waves
 
 _READING = "reading (each is guessed if not given)"
 
@@ -71,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add_cracks(command)
     add_splitting(command)
     add_avaz(command)
+    add_waves(command)
     replay = command(_commands.replay, "Recompute a project's history and compare.")
     replay.add_argument("project", type=Path, metavar="PROJECT")
 

@@ -49,7 +49,7 @@ def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
     if holds_waveforms(path):
         return header_table([path], options, progress)
     report = ReadReport(path=path.resolve())
-    raw = _read_bytes(path)
+    raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
         return read_xlsx(path, options, report, progress)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
@@ -78,7 +78,7 @@ def load_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
     return table
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError("It is a folder; choose a file in it.")

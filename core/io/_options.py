@@ -32,7 +32,7 @@ OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
     "volume": (
         *("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "velocity_unit", "origin", "rotation"),
         *("x_axis", "survey_time", "field", *ARRAY_OPTIONS, *BINARY_OPTIONS, *TIME_OPTIONS),
-        *("air_velocity", "min_resolution", "min_vp_vs", "padding_ratio"),
+        *("air_velocity", "min_resolution", "min_vp_vs", "padding_ratio", "water"),
     ),
     "well": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin", "rotation", "open_hole"),
     "stations": ("kind", *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin"),
@@ -177,6 +177,12 @@ class _CommonOptions:
         f"{PADDING_RATIO:g} unless given; 0 keeps every plane.",
         default=None,
         bounds=(0, 1e6),
+        advanced=True,
+    )
+    water: Literal["mask", "keep"] | None = parameter(
+        "Water",
+        "What to do where Vs is 0: it is masked unless given, or the model is anisotropic.",
+        default=None,
         advanced=True,
     )
     open_hole: str | None = parameter(

@@ -3,6 +3,7 @@
 import dataclasses
 import numbers
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ def _replay(step: Step, progress: Progress) -> dict[str, Any]:
 
 def _pairs(old: Any, new: Any, where: str) -> Iterator[tuple[Any, Any, str]]:
     """The values that are to be compared, and their names."""
-    if old is new or isinstance(old, str):
+    if old is new or isinstance(old, str | Path):
         return
     if dataclasses.is_dataclass(old) and type(old) is type(new):
         for name in {field.name for field in dataclasses.fields(old)} - {"report", "warnings"}:

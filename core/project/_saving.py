@@ -18,6 +18,7 @@ from fracscope.core._progress import Progress, no_progress
 from fracscope.core._records import Codec
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._seismic import LazyTraces, Seismic
+from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._read import Dataset
@@ -32,7 +33,7 @@ from fracscope.core.project._store import DATA, Store
 LINK_ABOVE_BYTES = 100_000_000
 # Smaller arrays stand in the manifest, or each fracture would cost several files.
 _MOST_INLINE = 128
-# For each dataset, the checksum of the file that was found to hold just that dataset.
+# For each dataset, the checksums of the files that were found to hold just that dataset.
 _VERIFIED: weakref.WeakKeyDictionary[Any, str] = weakref.WeakKeyDictionary()
 
 
@@ -155,21 +156,29 @@ class Writer(Codec):
 
     def _linked(self, dataset: Dataset) -> dict[str, Any] | None:
         path, options = dataset.report.path, dataset.report.options
-        if path is None or not path.exists() or size_of(path) <= self._link_above:
+        paths = dataset.files if isinstance(dataset, Shots) else (path,) if path else ()
+        if not (paths and all(map(Path.exists, paths))):
             return None
-        link = Link.to(path, self._folder, partial(self._progress, 0.2, f"Checking {path.name}"))
+        if sum(map(size_of, paths)) <= self._link_above:
+            return None
+        link, *further = (
+            Link.to(own, self._folder, partial(self._progress, 0.2, f"Checking {own.name}"))
+            for own in paths
+        )
+        checksums = "".join(own.sha256 for own in (link, *further))
         frame = dataset.frame if isinstance(dataset, Catalog) else None
         # A lazy volume is its file. Any other dataset is copied unless its file still gives it.
         lazy = isinstance(dataset, Volume) and dataset.is_lazy
-        if not lazy and _VERIFIED.get(dataset) != link.sha256:
+        if not lazy and _VERIFIED.get(dataset) != checksums:
             try:
-                again = read_linked([path], options, frame, self._progress)
+                again = read_linked(paths, options, frame, self._progress)
             except InputError:
                 return None
             if self._content(again) != self._content(dataset):
                 return None
-            _VERIFIED[dataset] = link.sha256
+            _VERIFIED[dataset] = checksums
         entry = {"name": dataset.name, "link": link, "options": options, "frame": frame}
+        entry |= {"further_links": further} if further else {}
         return {"type": "linked", **self.encode(entry)}
 
     def _segy_entry(self, seismic: Seismic, path: Path) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class _Gather:
 
 
 def match_table(files: Sequence[RecordFile], survey: Survey, report: ReadReport) -> Pairs:
+    if len(files) == 1 and files[0].exported:
+        survey = _as_exported(survey, files[0], report)
     gathers = _gathers(files, survey, report)
     pairs = [np.full((2, len(file.shots)), -1) for file in files]
     seen: dict[int, _Gather] = {}
@@ -47,6 +50,22 @@ def match_table(files: Sequence[RecordFile], survey: Survey, report: ReadReport)
     if survey.channel_numbers is None:
         report.assumptions.append("The table's receivers are in the order of the channels.")
     return pairs
+
+
+def _as_exported(survey: Survey, file: RecordFile, report: ReadReport) -> Survey:
+    """Written records count sources and receivers from 1, whatever their first table did."""
+    sources, receivers = (
+        list(range(1, len(own) + 1)) for own in (survey.layout.sources, survey.layout.receivers)
+    )
+    changes: dict[str, Any] = {}
+    if set(file.shots) == set(sources) and set(survey.shot_numbers) != set(sources):
+        changes |= {"shot_numbers": sources, "files": [""] * len(sources)}
+    is_counted = set(survey.channel_numbers or ()) == set(receivers)
+    if file.channels.max() == len(receivers) and not is_counted:
+        changes |= {"channel_numbers": receivers, "receivers": np.arange(len(receivers))}
+    if changes:
+        report.assumptions.append("Fracscope wrote the records, in the order of the table's rows.")
+    return dataclasses.replace(survey, **changes, spreads=[None] * len(sources))
 
 
 def _gathers(files: Sequence[RecordFile], survey: Survey, report: ReadReport) -> list[_Gather]:

@@ -44,7 +44,7 @@ def read_shots(
     options = dataclasses.replace(options or ReadOptions(), kind="shots")
     given = [Path(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     records, table = _sort_out(given, geometry or options.geometry)
-    options = dataclasses.replace(options, geometry=table and str(table))
+    options = dataclasses.replace(options, geometry=str(table) if table else None)
     survey, report = None, ReadReport(row_word="trace")
     if table:
         with naming_file(table):
@@ -85,13 +85,14 @@ def holds_records(path: Path) -> bool:
 
 def _sort_out(given: list[Path], geometry: PathLike | None) -> tuple[list[Path], Path | None]:
     """The record files, and the geometry table, which may be among them or beside them."""
-    records, tables = [], [Path(geometry).resolve()] if geometry else []
+    records: list[Path] = []
+    tables = [Path(geometry).resolve()] if geometry else []
     for path in given:
         if not path.exists():
             raise InputError(f"There is no file {path}; check the path.")
         if not path.is_dir():
             (records if holds_records(path) else tables).append(path.resolve())
-        elif found := sorted(filter(holds_records, files_in(path.resolve())), key=_by_number):
+        elif found := sorted(filter(holds_records, files_in(path.resolve())), key=by_number):
             records += found
         else:
             raise InputError(f"The folder {path} holds no SEG-Y or SEG-2 file; choose another.")
@@ -106,7 +107,7 @@ def _sort_out(given: list[Path], geometry: PathLike | None) -> tuple[list[Path],
     return records, tables[0] if tables else _table_beside(records, given[0])
 
 
-def _by_number(path: Path) -> list[str]:
+def by_number(path: Path) -> list[str]:
     """Shot 2 comes before shot 10."""
     return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), part) for part in path.parts]
 

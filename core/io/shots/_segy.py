@@ -12,11 +12,13 @@ from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._shots import SENSORS
 from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._sniffing import head_of
 from fracscope.core.io.seismic._headers import STANDARD, Fields, Headers
 from fracscope.core.io.seismic._layout import Layout
 from fracscope.core.io.seismic._places import Places
 from fracscope.core.io.seismic._reader import NOT_LIVE, SYNTHETIC_LABEL, index_traces
 from fracscope.core.io.seismic._samples import FileTraces
+from fracscope.core.io.seismic._sniffing import TEXT_BYTES, decode_text
 from fracscope.core.io.seismic._timing import interval_of, start_of
 from fracscope.core.io.shots._directions import DOWN, aimed
 from fracscope.core.io.shots._record import NO_PLACES, Ends, RecordFile
@@ -51,6 +53,12 @@ def open_segy(
         partial(_ends, layout, headers, ~(dead | auxiliary), exported, options, report),
         SYNTHETIC_LABEL in layout.text.upper(), exported,
     )  # fmt: skip
+
+
+def is_simulated(path: Path) -> bool:
+    """Whether a file holds synthetic records that Fracscope wrote."""
+    text = decode_text(head_of(path, TEXT_BYTES)) if path.is_file() else ""
+    return INTERVAL_LABEL in text and SYNTHETIC_LABEL in text
 
 
 def _exact(layout: Layout, label: str, rounded: float, slack: float) -> float:

@@ -111,7 +111,7 @@ def _places(
         roles = roles | {"north": "north"}
         report.assumptions.append("There is no north column, so the line runs east.")
     origin = [table.numbers(name)[0] for name in ORIGIN_COLUMNS if name in table.headers]
-    is_ours = len(origin) == 2 and np.isfinite(origin).all()
+    is_ours = len(origin) == 2 and bool(np.isfinite(origin).all())
     table = dataclasses.replace(table, depth_is_down=is_ours and "depth_m" in table.headers)
     screen = _EveryRow(table, report)
     screen.kept &= used

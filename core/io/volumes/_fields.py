@@ -21,6 +21,12 @@ from fracscope.core.io._field_names import (
 from fracscope.core.io._headers import bracketed, words_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._roles import listed
+from fracscope.core.io.volumes._elastic_names import (
+    elastic_name,
+    elastic_names,
+    is_constant,
+    stated_pascals,
+)
 from fracscope.core.io.volumes._raw import RawField, RawVolume
 
 VP, VS, RATIO, DENSITY = FIELD_OF_ROLE.values()
@@ -45,6 +51,7 @@ class Fields:
             self._scales[VS] = self._velocity_scale(VS)
         if DENSITY in self._labels:
             self._scales[DENSITY] = self._density_scale()
+        self._scale_constants()
         for role, name in FIELD_OF_ROLE.items():
             if name in self._labels and name not in raw.helpers:
                 report.columns[role] = self._labels[name]
@@ -81,10 +88,16 @@ class Fields:
                     "roles (--columns vp=NAME)."
                 )
             named = field_of(wanted)
-            fields[own[0]].name, fields[own[0]].chosen = named.name or wanted, True
+            fields[own[0]].name, fields[own[0]].chosen = (
+                named.name or elastic_name(wanted) or wanted,
+                True,
+            )
             fields[own[0]].unit = named.unit or fields[own[0]].unit
+        elastic = elastic_names(fields)
         for label, item in sorted(fields.items(), key=lambda pair: pair[1].name is None):
-            name = item.name or (label if self._raw.exported else self._name_of(label, item))
+            name = item.name or (
+                label if self._raw.exported else elastic.get(label) or self._name_of(label, item)
+            )
             if name in self._labels:
                 name = label
                 while name in self._labels or name in FIELD_OF_ROLE.values():
@@ -139,6 +152,24 @@ class Fields:
             unit = "g/cm3" if self._typical(label) < 25 else "kg/m3"
             self._report.assumptions.append(f"'{label}' states no unit and was read as {unit}.")
         return KG_M3_IN[unit]
+
+    def _scale_constants(self) -> None:
+        """Stiffnesses that state no unit share one, since some of them may be near zero."""
+        unstated = []
+        for name in filter(is_constant, self._labels):
+            texts = self._item(name).unit, self._labels[name], self._options.field or ""
+            if scale := stated_pascals(*texts):
+                self._scales[name] = scale
+            else:
+                unstated.append(name)
+        if unstated:
+            sizes = (np.abs(sample_of(self._item(name).values)) for name in unstated)
+            largest = max(np.nanmax(own, initial=0) for own in sizes)
+            unit = "GPa" if largest < 2e3 else "MPa" if largest < 2e6 else "Pa"
+            self._scales |= dict.fromkeys(unstated, stated_pascals(unit) or 1.0)
+            (self._report.warnings if unit == "MPa" else self._report.assumptions).append(
+                f"The stiffnesses state no unit and were read as {unit}."
+            )
 
     def _tell_ratio_from_vs(self) -> None:
         if (VS in self._labels) == (RATIO in self._labels):

@@ -7,6 +7,7 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._options import AIR_VELOCITY, MIN_RESOLUTION, MIN_VP_VS, ReadOptions
+from fracscope.core.io.volumes._elastic_names import elastic_names
 from fracscope.core.io.volumes._fields import DENSITY, RATIO, VP, VS
 
 _FASTEST_M_S = 20_000
@@ -37,10 +38,13 @@ class Masks:
         fields = self.fields
         if not exported:
             self._mask_nulls()
-        if air := limit(options.air_velocity, AIR_VELOCITY):
+        # A model for waves has every node on purpose, water and slow soil too.
+        is_model = "illumination" in fields or bool(elastic_names(fields))
+        if air := limit(options.air_velocity, 0 if is_model else AIR_VELOCITY):
             self._mask_air(air)
-        if not exported and VS in fields:
-            self._mask("no shear", fields[VS] == 0, (VS, RATIO), "Vs is 0, as in water")
+        water = options.water or ("keep" if exported or is_model else "mask")
+        if water == "mask" and VS in fields:
+            self._mask("no shear", fields[VS] == 0, (VS, RATIO), "Vs is 0, as in water (--water)")
         if least := limit(options.min_resolution, MIN_RESOLUTION):
             for name in (name for name in _RESOLVED if name in fields):
                 targets = _RESOLVED[name] or self._measured()

@@ -2,7 +2,6 @@ import gzip
 import io
 import pickle
 import shutil
-import struct
 import tarfile
 import zipfile
 
@@ -25,6 +24,7 @@ from fracscope.core.io.waveforms._reader import can_join, join_waveforms, read_w
 from fracscope.core.project._opening import open_project
 from fracscope.core.project._project import Project
 from fracscope.core.project._saving import save_project
+from tests.synthetic_shots import seg2_file
 from tests.synthetic_waveforms import PICK_S, RATE_HZ, Z12, at, motion, saved, stream_of
 
 WINDOW = at(PICK_S - 0.1), at(PICK_S + 0.2)
@@ -43,23 +43,8 @@ def misfit(record):
 
 
 def write_seg2(path, stream, delay_s):
-    def strings(*texts):
-        return b"".join(struct.pack("<H", len(t) + 3) + t.encode() + b"\0" for t in texts) + b"\0\0"
-
-    head = strings("ACQUISITION_DATE 04/MAR/2021", "ACQUISITION_TIME 05:06:00")
-    keys = strings(f"SAMPLE_INTERVAL {1 / RATE_HZ}", f"DELAY {delay_s}", "DESCALING_FACTOR 0.5")
-    blocks = [
-        struct.pack("<HHIIB19x", 0x4422, 32 + len(keys), 4 * len(trace), len(trace), 2)
-        + keys
-        + (2 * trace.data).astype("<i4").tobytes()
-        for trace in stream
-    ]
-    pointers = 32 + 4 * len(blocks) + len(head) + np.cumsum([0, *map(len, blocks[:-1])])
-    start = struct.pack(
-        "<HHHHBccBcc18x", 0x3A55, 1, 4 * len(blocks), len(blocks), 1, b"\0", b"\0", 1, b"\n", b"\0"
-    )
-    path.write_bytes(start + pointers.astype("<u4").tobytes() + head + b"".join(blocks))
-    return path
+    keys = {"SAMPLE_INTERVAL": 1 / RATE_HZ, "DELAY": delay_s, "DESCALING_FACTOR": 0.5}
+    return seg2_file(path, [2 * trace.data for trace in stream], [keys] * len(stream))
 
 
 @settings(max_examples=15)
