@@ -7,7 +7,8 @@ import numpy as np
 from fracscope.core.data._arrays import Floats
 
 _VOIGT_ROW = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
-_FIRST, _SECOND = np.array([[0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]])
+# The two axes of each Voigt row.
+FIRST, SECOND = np.array([[0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]])
 # A Voigt stiffness times this is in Kelvin's form, which multiplies and inverts as tensors do.
 KELVIN = np.sqrt(np.outer([1, 1, 1, 2, 2, 2], [1, 1, 1, 2, 2, 2]))
 # In Kelvin's form, these pick out a strain's change of volume and its change of shape.
@@ -30,16 +31,21 @@ def to_tensor(stiffness: Floats) -> Floats:
 
 
 def to_voigt(tensor: Floats) -> Floats:
-    return tensor[..., _FIRST[:, None], _SECOND[:, None], _FIRST, _SECOND]
+    return tensor[..., FIRST[:, None], SECOND[:, None], FIRST, SECOND]
 
 
 def rotate(stiffness: Floats, rotation: Floats) -> Floats:
     """The stiffness of the same solid once each of its vectors v has become `rotation @ v`."""
-    # Bond's matrix, which turns a stress.
-    first, second = rotation[_FIRST], rotation[_SECOND]
-    bond = first[:, _FIRST] * second[:, _SECOND]
-    bond[:, 3:] += (first[:, _SECOND] * second[:, _FIRST])[:, 3:]
+    bond = bond_matrix(rotation)
     return bond @ stiffness @ bond.T
+
+
+def bond_matrix(rotation: Floats) -> Floats:
+    """What turns a stress in Voigt's form."""
+    first, second = rotation[FIRST], rotation[SECOND]
+    bond = first[:, FIRST] * second[:, SECOND]
+    bond[:, 3:] += (first[:, SECOND] * second[:, FIRST])[:, 3:]
+    return bond
 
 
 def plane_axes(strike_deg: float, dip_deg: float) -> Floats:

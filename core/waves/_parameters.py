@@ -10,7 +10,7 @@ _MS = ("ms", 1e-3)
 
 
 def _rock(label: str, help: str, **details: Any) -> Any:
-    text = f"{help} If given, it replaces the model's."
+    text = f"{help} Used where the model has none."
     return parameter(label, text, default=None, **details)
 
 
