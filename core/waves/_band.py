@@ -22,6 +22,8 @@ from fracscope.core.waves._wavelets import band_gain, estimated, peak_time
 from fracscope.core.waves.solver._layout import Singles
 
 _RAY_POINTS = 12
+# Within so many cells of a source, the grid does not resolve its near field.
+_NEAR = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +57,15 @@ class Band:
         alive = live_traces(self.shots.traces[:, : self.sampling.count]).any(axis=1)
         if not alive.any():
             raise InputError(f"Every trace of {self.shots.name} is dead; choose other records.")
-        if not np.any(usable := alive & (self.shots.offsets_m >= self.parameters.min_offset)):
-            raise InputError("No live trace is as far as the least distance; lower it.")
+        if not np.any(usable := alive & self.far):
+            raise InputError(
+                "Every live trace is too near its source; lower the least distance or the cell."
+            )
         return usable
+
+    @property
+    def far(self) -> Mask:
+        return self.shots.offsets_m >= max(self.parameters.min_offset, _NEAR * self.stage.cell)
 
     @cached_property
     def spreads(self) -> list[Spread]:
@@ -136,9 +144,8 @@ class Band:
 
 
 def left_out(band: Band) -> list[str]:
-    far = band.shots.offsets_m >= band.parameters.min_offset
-    dead = np.count_nonzero(far & ~band.usable)
-    return [f"{dead:,} of {len(far):,} traces are dead, and were left out."] * bool(dead)
+    dead = np.count_nonzero(band.far & ~band.usable)
+    return [f"{dead:,} of {len(band.far):,} traces are dead, and were left out."] * bool(dead)
 
 
 def inside_faces(shape: tuple[int, ...]) -> Mask:

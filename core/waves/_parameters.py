@@ -144,7 +144,7 @@ class FittingParameters(WaveParameters):
     mute_after: float | None = _time("Keep to", "Later samples are muted.", -1e4, advanced=True)
     min_offset: float = parameter(
         "Least distance",
-        "Traces nearer than this to their source are left out.",
+        "Traces nearer to their source than this, or than three cells, are left out.",
         default=0.0,
         unit="m",
         bounds=(0, 1e7),
