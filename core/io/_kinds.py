@@ -22,7 +22,7 @@ from fracscope.core.io._roles import (
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_text import has_dates
 from fracscope.core.io.logs._tables import looks_like_log
-from fracscope.core.io.shots._columns import geometry_roles
+from fracscope.core.io.shots._columns import geometry_roles, lists_a_survey
 from fracscope.core.io.shots._sniffing import is_named_geometry
 from fracscope.core.io.volumes._nodes import find_nodes
 from fracscope.core.io.volumes._placement import GRID_COLUMNS
@@ -32,7 +32,7 @@ from fracscope.core.io.waveforms._pick_reader import settle_pick_roles
 def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, str]]:
     """What the table holds, and the column of each role."""
     is_named = table.report.path is not None and is_named_geometry(table.report.path)
-    if options.kind == "shots" or (options.kind is None and is_named):
+    if options.kind == "shots" or (options.kind is None and (is_named or lists_a_survey(table))):
         return "shots", geometry_roles(table, options)
     headers, chosen = table.headers, options.columns or {}
     layout, guessed = None, guess_roles(headers)

@@ -80,6 +80,15 @@ def row_types(
     return [(options.sensor or "geophone") if own == "receiver" else own for own in types], texts
 
 
+def lists_a_survey(table: Table) -> bool:
+    """Whether every row has a type, and there are both sources and receivers."""
+    for header in _type_columns(table)[:1]:
+        # One letter may as well be the class of an event.
+        kinds = {_type_of(text) * (len(text) > 1) for text in _values(table, header)} - {UNUSED}
+        return "" not in kinds and bool(kinds & {SOURCE, FORCE}) and bool(kinds - {SOURCE, FORCE})
+    return False
+
+
 def line_of(table: Table, row: int) -> str:
     return f"{table.report.row_word.capitalize()} {table.lines[row]}"
 
@@ -92,7 +101,11 @@ def _type_of(text: str) -> str:
 
 def _type_columns(table: Table) -> list[str]:
     named = (header for header in table.headers if split_header(header)[0] in _TYPE_HEADERS)
-    return [header for header in named if any(map(_type_of, table.texts(header)))]
+    return [header for header in named if any(map(_type_of, _values(table, header)))]
+
+
+def _values(table: Table, header: str) -> list[str]:
+    return [str(value).strip() for value in table.data[header].unique()]
 
 
 def from_formikoj(table: Table, options: ReadOptions, report: ReadReport) -> Table | None:

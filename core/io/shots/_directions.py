@@ -34,6 +34,10 @@ def letters_of(text: str) -> str:
     return "".join(_WORDS.get(word, word) for word in re.findall(r"[^\W_]+", text.upper()))
 
 
+def is_several(letters: str) -> bool:
+    return len(letters) > 1 and set(letters) <= _ANGLES.keys()
+
+
 def directions_of(
     letters: str, azimuth: float, dip: float, usual_azimuth: float | None, notes: list[str]
 ) -> list[Floats]:
@@ -41,8 +45,7 @@ def directions_of(
     has_azimuth, has_dip = not np.isnan(azimuth), not np.isnan(dip)
     if abs(dip) > 90 or abs(azimuth) > 360:
         raise InputError("has an impossible angle; a dip runs from -90° (up) to 90° (down)")
-    is_set = len(letters) > 1 and set(letters) <= _ANGLES.keys()
-    if not is_set:
+    if not is_several(letters):
         if abs(dip) == 90 or (has_azimuth and has_dip):
             return [aimed(azimuth if has_azimuth else 0.0, dip)]
         if has_azimuth and not _ANGLES.get(letters, (0, 0))[1]:

@@ -15,6 +15,7 @@ from fracscope.core.data._report import ReadReport
 from fracscope.core.data._shots import SENSORS, Shots
 from fracscope.core.io._formats import naming_file
 from fracscope.core.io.shots._record import RecordFile
+from fracscope.core.io.shots._sniffing import geometry_beside
 from fracscope.core.io.shots._survey import Survey
 
 # For each file, each trace's source and receiver; the receiver -1 leaves a trace out.
@@ -60,11 +61,20 @@ def _as_exported(survey: Survey, file: RecordFile, report: ReadReport) -> Survey
     changes: dict[str, Any] = {}
     if set(file.shots) == set(sources) and set(survey.shot_numbers) != set(sources):
         changes |= {"shot_numbers": sources, "files": [""] * len(sources)}
+    elif not any(PureWindowsPath(name).stem == file.path.stem for name in survey.files):
+        survey = dataclasses.replace(survey, files=[""] * len(sources))
     is_counted = set(survey.channel_numbers or ()) == set(receivers)
     if file.channels.max() == len(receivers) and not is_counted:
         changes |= {"channel_numbers": receivers, "receivers": np.arange(len(receivers))}
     if changes:
-        report.assumptions.append("Fracscope wrote the records, in the order of the table's rows.")
+        report.assumptions.append("Fracscope wrote the records, in the table's order.")
+    has_own_table = report.options.geometry == str(geometry_beside(file.path))
+    is_short = file.shots.max() < len(sources) or file.channels.max() < len(receivers)
+    if is_short and not has_own_table:
+        report.warnings.append(
+            f"{file.path.name} counts its shots and channels from 1, and has fewer than the "
+            f"table; unless only the last are missing, use {geometry_beside(file.path).name}."
+        )
     return dataclasses.replace(survey, **changes, spreads=[None] * len(sources))
 
 
@@ -153,8 +163,6 @@ def _channels(gather: _Gather, file: RecordFile, survey: Survey, spread: range |
             f"There are {count:,} traces in {gather}, and {len(listening):,} channels for it in "
             "the geometry table; give each channel a row and its number."
         )
-    if spread is None and survey.channel_numbers is not None:
-        listening = np.argsort(survey.channel_numbers)
     return listening[np.argsort(np.argsort(stated))]
 
 

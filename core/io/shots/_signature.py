@@ -38,7 +38,9 @@ def read_signature(path: PathLike, options: ReadOptions | None = None) -> Signat
         table = load_table(Path(path), options, no_progress)
         headers = [header for header in table.headers if np.isfinite(table.numbers(header)).any()]
         if len(headers) != 2 or len(table) < 3 or table.report.dropped:
-            raise InputError("A signature needs three or more rows, each of time and amplitude.")
+            raise InputError(
+                "A signature needs three or more rows of two plain numbers, time and amplitude."
+            )
         time, amplitude = sorted(headers, key=lambda h: not {"time", "t"} & set(words_of(h)))
         times, samples = table.numbers(time), table.numbers(amplitude)
         if (blank := np.isnan(times + samples)).any():

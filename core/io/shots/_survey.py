@@ -26,7 +26,7 @@ from fracscope.core.io.shots._columns import (
     line_of,
     row_types,
 )
-from fracscope.core.io.shots._directions import directions_of, letters_of
+from fracscope.core.io.shots._directions import directions_of, is_several, letters_of
 from fracscope.core.io.volumes._placement import GRID_COLUMNS
 
 ORIGIN_COLUMNS = GRID_COLUMNS[:2]
@@ -78,8 +78,8 @@ def survey_from(table: Table, options: ReadOptions, report: ReadReport) -> Surve
     frame, places = _places(table, roles, np.array(types) != UNUSED, options, report)
     points = _points(table, roles, types, texts, options, report)
     report.columns = roles | report.columns
-    sources = [point for point in points if point.kind in (SOURCE, FORCE)]
-    channels = [point for point in points if point.kind not in (SOURCE, FORCE)]
+    sources = _in_order([point for point in points if point.kind in (SOURCE, FORCE)])
+    channels = _in_order([point for point in points if point.kind not in (SOURCE, FORCE)])
     receivers = [point for point in channels if point.kind != UNUSED]
     none = np.zeros(0, np.intp)
     layout = Shots(
@@ -103,10 +103,16 @@ def survey_from(table: Table, options: ReadOptions, report: ReadReport) -> Surve
     )
 
 
+def _in_order(points: list[_Point]) -> list[_Point]:
+    """By number: written records count in this order, and must still fit their first table."""
+    is_numbered = all(point.number is not None for point in points)
+    return sorted(points, key=lambda point: point.number or 0) if is_numbered else points
+
+
 def _places(
     table: Table, roles: dict[str, str], used: Mask, options: ReadOptions, report: ReadReport
 ) -> tuple[Frame, Floats]:
-    if "east" in roles and not {"north", "lat"} & roles.keys():
+    if is_line := "east" in roles and not {"north", "lat"} & roles.keys():
         table = dataclasses.replace(table, data=table.data.assign(north=0.0))
         roles = roles | {"north": "north"}
         report.assumptions.append("There is no north column, so the line runs east.")
@@ -116,6 +122,8 @@ def _places(
     screen = _EveryRow(table, report)
     screen.kept &= used
     frame, found, _ = sensor_places(table, roles, options, screen, report, "m")
+    if is_line:
+        del report.columns["north"]
     if is_ours and not (options.crs or options.origin):
         own = Frame(frame.crs, (float(origin[0]), float(origin[1])))
         frame, found = own, frame.convert(found, own)
@@ -140,6 +148,8 @@ def _points(
                 vectors = directions_of(
                     letters, azimuths[row], dips[row], options.sensor_azimuth, notes
                 )
+            elif kind == UNUSED and is_several(letters):
+                vectors *= len(letters)
             elif kind == SOURCE and (letters or not np.isnan(dips[row])):
                 notes.append("A source's direction was ignored; to use it, make its type force.")
             if kind == FORCE and len(vectors) > 1:

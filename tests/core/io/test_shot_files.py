@@ -15,8 +15,8 @@ USED = [1, 2, 3, 4, 6]
 
 
 def seg2_shot(path, shot, channels=CHANNELS, stated=None, samples=8, **further):
-    keys = {"SAMPLE_INTERVAL": 2.08333e-5, "DELAY": -4.16666e-5, "DESCALING_FACTOR": 0.25}
-    keys |= {"SHOT_SEQUENCE_NUMBER": shot if stated is None else stated} | further
+    keys = {"SAMPLE_INTERVAL": 2.08333e-5, "DELAY": -4.16666e-5, "DESCALING_FACTOR": 0.5}
+    keys |= {"SHOT_SEQUENCE_NUMBER": shot if stated is None else stated, "STACK": 2} | further
     each = [keys | {"CHANNEL_NUMBER": channel} for channel in channels]
     return seg2_file(path, 4 * labelled(shot, channels, samples), each)
 
@@ -98,6 +98,28 @@ def test_seg2_locations(tmp_path):
     shots = read_shots(seg2_file(tmp_path / "a.sg2", labelled(1, [1, 2]), each))
     np.testing.assert_allclose(shots.sources / 0.3048, [[0, 0, -10]])
     np.testing.assert_allclose(shots.receivers / 0.3048, [[20, 5, 0], [20, 5, 10]])
+
+
+def test_seg2_keywords_give_the_datum_the_sensor_and_its_sign(tmp_path):
+    keys = {"SAMPLE_INTERVAL": 1e-3, "SOURCE_LOCATION": "0 0 -2", "DATUM": 100}
+
+    def read(*each):
+        traces = labelled(1, range(len(each)))
+        return read_shots(seg2_file(tmp_path / "a.sg2", traces, [keys | own for own in each]))
+
+    placed = {"RECEIVER_LOCATION": 5}
+    shots = read(
+        placed | {"POLARITY": 1},
+        placed | {"POLARITY": -1, "RECEIVER": "ACCELEROMETER 1"},
+        placed | {"RECEIVER": "HYDROPHONE"},
+        {"TRACE_TYPE": "UPHOLE"},
+    )
+    assert shots.sensors == ("geophone", "accelerometer", "hydrophone")
+    assert shots.receiver_directions[:, 2].tolist() == [-1, 1, 0]
+    assert (shots.sources[0, 0], shots.receivers[0, 0]) == (-98, -100)
+    for odd in ({}, placed | {"RECEIVER": "SH_HORIZONTAL_GEOPHONE"}):
+        with pytest.raises(InputError, match="give a geometry table"):
+            read(placed, odd)
 
 
 def test_segy_headers_give_places_sensors_and_directions(tmp_path):
@@ -242,6 +264,24 @@ def test_other_programs_find_the_geometry_in_the_headers(recorded, tmp_path):
     (tmp_path / "a.geometry.csv").unlink()
     with pytest.raises(InputError, match="directions are in the geometry table"):
         read_shots(tmp_path / "a.sgy")
+
+
+def test_written_records_fit_a_table_that_is_not_in_the_order_of_its_numbers(write, tmp_path):
+    rows = "".join(f"source,{n},,{10 * n},5,field{n}.sg2\n" for n in (2, 1))
+    rows += "".join(f"hydrophone,,{n},{n},5,\n" for n in (3, 1, 2))
+    survey = read_shots(table := write("type,shot,channel,x,depth,file\n" + rows))
+    traces = np.tile(survey.offsets_m[:, None], 4).astype("f4")
+    write_shots(dataclasses.replace(survey, traces=traces, interval_s=1e-3), tmp_path / "a.sgy")
+    again = read_shots(tmp_path / "a.sgy", table)
+    assert again.traces[:, 0].tolist() == again.offsets_m.tolist() and not again.report.warnings
+    longer = read_shots(tmp_path / "a.sgy", write(table.read_text() + "source,3,,30,5,\n"))
+    assert "use a.geometry.csv" in longer.report.warnings[0]
+
+
+def test_an_unused_sensor_keeps_all_its_channels(write, tmp_path):
+    paths = [seg2_shot(tmp_path / f"{shot}.sg2", shot) for shot in (101, 102)]
+    shots = read_shots(paths, write(GEOMETRY.replace("geophone,", "unused,")))
+    assert shots.traces[:, 0].tolist() == [101_001, 101_006, 102_001, 102_006]
 
 
 def test_channels_along_the_axes_need_no_table(recorded, tmp_path):

@@ -27,6 +27,13 @@ def test_a_table_alone_is_a_survey_not_yet_shot(write):
     assert any("Z was read as positive up" in note for note in shots.report.warnings)
 
 
+def test_sources_and_receivers_mark_a_table_as_a_survey(write, run_json):
+    found = run_json("info", write("Type,name,x,depth\nShot,A,0,5\nGeophone,B,10,5\n"))
+    assert found["kind"] == "shots" and "north" not in found["columns"]
+    sensors = "type,name,x,y,depth\nhydrophone,A,0,0,5\ngeophone,B,10,0,5\n"
+    assert run_json("info", write(sensors))["kind"] == "stations"
+
+
 def test_a_spreadsheet_in_feet_with_elevations(tmp_path):
     rows = {
         "Role": ["Shot point", "Receiver", "Receiver"],
