@@ -68,13 +68,17 @@ def _form(declared: Parameter) -> dict[str, Any]:
 
 
 def _help(declared: Parameter) -> str:
+    return described(declared).replace("%", "%%")
+
+
+def described(declared: Parameter) -> str:
     default = declared.default
     remarks = [f"In {declared.unit}."] if declared.unit else []
     if default is not None:
         remarks.append(
             f"Default: {default:g}." if isinstance(default, float) else f"Default: {default}."
         )
-    return " ".join([declared.help, *remarks]).replace("%", "%%")
+    return " ".join([declared.help, *remarks])
 
 
 def _add_location(section: Any, declared: Parameter) -> None:

@@ -16,15 +16,8 @@ from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.core.io._text import decode
 from fracscope.core.io.shots._reader import by_number
 from fracscope.core.io.shots._signature import SIGNATURE_OPTIONS
-from fracscope.core.waves._parameters import ShotParameters
-from fracscope.core.waves.inversion._parameters import InversionParameters
-from fracscope.core.waves.migration._parameters import MigrationParameters
+from fracscope.plugin._run_settings import DECLARATIONS
 
-DECLARATIONS: dict[str, Any] = {
-    "simulate": ShotParameters,
-    "fwi": InversionParameters,
-    "migrate": MigrationParameters,
-}
 _OPTIONS_OF_INPUT = {
     **dict.fromkeys(("records", "baseline", "geometry"), OPTIONS_OF_KIND["shots"]),
     "model": (*OPTIONS_OF_KIND["volume"], "domain", "sample_interval"),

@@ -16,7 +16,8 @@ from fracscope.core.io.shots._segy import is_simulated
 from fracscope.core.io.shots._signature import read_signature
 from fracscope.core.io.shots._sniffing import geometry_beside
 from fracscope.core.waves._parameters import Wavelet
-from fracscope.plugin._run_file import DECLARATIONS, Run
+from fracscope.plugin._run_file import Run
+from fracscope.plugin._run_settings import DECLARATIONS
 from fracscope.plugin._terminal import show_progress
 
 # Water and slow soil are part of a model, and what is poorly resolved is still a start.

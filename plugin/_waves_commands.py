@@ -4,12 +4,14 @@ import argparse
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import check_output
-from fracscope.plugin._terminal import aligned, clear_progress, show, show_progress, tell
+from fracscope.plugin._run_settings import settings_help
+from fracscope.plugin._terminal import aligned, show, show_progress, tell
 
 _VOLUME = "The volume: .nc, .vtk or .csv. Iterations are saved beside it, and a run resumes."
 
@@ -20,7 +22,9 @@ def add_waves(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
         (fwi, "Invert shot records for a model.", _VOLUME),
         (migrate, "Image shot records by least-squares migration.", _VOLUME),
     ):
-        add = command(run, text).add_argument
+        parser = command(run, text)
+        parser.epilog = settings_help(run.__name__)
+        parser.formatter_class, add = argparse.RawDescriptionHelpFormatter, parser.add_argument
         add("run_file", type=Path, metavar="RUN.toml", help="The inputs and the settings.")
         add("--out", type=Path, metavar="PATH", help=out)
         add("--scheduler", metavar="ADDRESS", help="Run the shots on this Dask cluster.")
@@ -44,9 +48,9 @@ def simulate(arguments: argparse.Namespace) -> None:
             check_output(movie, job.protected)
     if arguments.region:
         tell("note", ["A simulation updates nothing, so the region is not used."])
-    if not job.prepare(plan_simulation):
-        return
     execution = Execution(arguments.scheduler)
+    if not job.prepare(plan_simulation, execution):
+        return
     result = simulate_shots(
         job.shots, job.parameters, **job.inputs, progress=show_progress, execution=execution
     )
@@ -79,13 +83,14 @@ class _Job:
         self.command, self.arguments, self.run = command, arguments, runs[command]
         self.protected = [arguments.run_file, arguments.region, *protected_files(command, runs)]
 
-    def prepare(self, planner: Callable[..., Any]) -> bool:
+    def prepare(self, planner: Callable[..., Any], execution: Any) -> bool:
         """Read the inputs and print the plan. Returns whether to go on."""
         from fracscope.core.waves._summary import plan_json, plan_rows
         from fracscope.plugin._run_inputs import load_job
 
         self.shots, self.parameters, self.inputs, reports = load_job(self.command, self.run)
-        plan, arguments = planner(self.shots, self.parameters, **self.inputs), self.arguments
+        plan = planner(self.shots, self.parameters, **self.inputs, execution=execution)
+        arguments = self.arguments
         cautions = [text for report in reports for text in report.cautions]
         self._warnings = list(dict.fromkeys([*cautions, *plan.warnings]))
         self._document = {"plan": plan_json(plan), "input": self.shots.report.to_json()}
@@ -97,13 +102,13 @@ class _Job:
             show(self._document | {"warnings": self._warnings}, [], as_json=True)
         return not arguments.dry_run
 
-    def finish(self, result: Any, written: list[Path]) -> None:
+    def finish(self, result: Any, written: list[Path], **facts: Any) -> None:
         from fracscope.core.waves._summary import result_json, result_rows
 
         further = [text for text in result.warnings if text not in self._warnings]
         tell("warning", further)
         names = list(map(str, written))
-        document = result_json(result) | self._document
+        document = result_json(result) | facts | self._document
         document |= {"written": names, "warnings": self._warnings + further}
         rows = [*result_rows(result), ("Written", ", ".join(names))]
         show(document, ["", *aligned(rows)], self.arguments.json)
@@ -122,33 +127,40 @@ def _fit(job: _Job, planner: Callable[..., Any], analysis: Callable[..., Any]) -
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is in the way of the saved iterations; move it.")
     region = read_region(arguments.region) if arguments.region else None
-    if not job.prepare(planner):
+    log = _Log()
+    execution = Execution(arguments.scheduler, folder, log)
+    if not job.prepare(planner, execution):
         return
-    execution = Execution(arguments.scheduler, folder, _logger())
-    result = analysis(
-        job.shots, job.parameters, **job.inputs, region=region, progress=show_progress,
-        execution=execution,
-    )  # fmt: skip
+    try:
+        result = analysis(
+            job.shots, job.parameters, **job.inputs, region=region, progress=show_progress,
+            execution=execution,
+        )  # fmt: skip
+    finally:
+        with suppress(OSError):
+            folder.rmdir()  # only if nothing was saved
     write_volume(result.volume, out, show_progress)
     discard(folder)
-    job.finish(result, [out])
+    job.finish(result, [out], resumed=log.resumed)
 
 
-def _logger() -> Callable[[Any], None]:
+class _Log:
     """One line an iteration, for the log of a batch job too."""
-    began = time.monotonic()
 
-    def log(fit: Any) -> None:
-        band = int(fit.bands[-1])
-        clear_progress()
-        print(
-            f"band {band + 1}, iteration {int((fit.bands == band).sum()) - 1}: misfit "
-            f"{fit.misfits[-1]:.5g}, after {time.monotonic() - began:.0f} s",
-            file=sys.stderr,
-            flush=True,
+    def __init__(self) -> None:
+        self._began, self._is_first = time.monotonic(), True
+        # Until the starting misfit is heard of, which only a fresh job computes.
+        self.resumed = True
+
+    def __call__(self, fit: Any) -> None:
+        self.resumed &= len(fit.misfits) > 1
+        if self._is_first and self.resumed:
+            tell("note", ["The job resumed from its saved iterations."])
+        self._is_first, band = False, int(fit.bands[-1])
+        tell(
+            f"band {band + 1}, iteration {int((fit.bands == band).sum()) - 1}",
+            [f"misfit {fit.misfits[-1]:.5g}, after {time.monotonic() - self._began:.0f} s"],
         )
-
-    return log
 
 
 def _as_volume(movie: Any) -> Any:

@@ -4,13 +4,14 @@ import shutil
 import numpy as np
 import pytest
 
-from fracscope import Project, Shots, Volume, open_project, read_shots, save_project
+from fracscope import Project, Region, Shots, Volume, open_project, read_shots, replay, save_project
 from fracscope.core.data._grid import Grid
-from fracscope.core.project._project import Step
+from fracscope.core.project._project import Step, run_step
 from fracscope.core.waves._parameters import ShotParameters, Wavelet
 from fracscope.core.waves._results import Migration, Movie, ShotSimulation, WaveformInversion
 from fracscope.core.waves.inversion._parameters import InversionParameters
 from fracscope.core.waves.migration._parameters import MigrationParameters
+from tests import plain_waves as plain
 from tests.synthetic import START
 from tests.synthetic_shots import GEOMETRY, labelled, segy_file
 
@@ -74,3 +75,29 @@ def test_linked_records_and_their_table_move_with_the_project(shots, tmp_path):
     changed = open_project(moved / "project")
     assert "geometry.csv has changed" in changed.problems[0]
     assert changed.datasets[0].receivers[-1, 0] == 135
+
+
+def test_a_history_of_wave_jobs_replays(tmp_path):
+    survey, samples = plain.two_holes(2, 4), plain.ricker(np.arange(97) / 2560, 80)
+    common = {"signature": Wavelet(tuple(samples.tolist()), 1 / 2560), "vs": 1700.0}
+    start, truth = (
+        plain.section(3, vp_m_s=lambda *at, drop=drop: 3000 - drop * plain.blob(*at))
+        for drop in (0, 200)
+    )
+    before, after = (
+        run_step("simulate", (survey, rock), ShotParameters(**common, duration=0.08, movie=movie))
+        for rock, movie in ((start, None), (truth, 2))
+    )
+    region, records = Region.sphere(survey.frame, (32, 0, 28), 15), after.result.shots
+    settings = InversionParameters(**common, bands=1, iterations=1, wavelet="estimated")
+    fit = run_step("fwi", (records, start), settings, region)
+    inputs = records, fit.result.volume, before.result.shots
+    image = run_step("migrate", inputs, MigrationParameters(**common, iterations=1), region)
+    save_project(Project([survey], history=[before, after, fit, image]), tmp_path / "project")
+
+    opened = open_project(tmp_path / "project")
+    assert opened.history[3].inputs[1] is opened.history[2].result.volume
+    assert_alike(after.result.movie, opened.history[1].result.movie)
+    opened.history.append(dataclasses.replace(opened.history[3], region=None))
+    assert [step["match"] for step in replay(opened)["steps"]] == [True] * 4 + [False]
+    assert not opened.problems
