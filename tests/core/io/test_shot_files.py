@@ -145,6 +145,14 @@ def test_segy_headers_give_places_sensors_and_directions(tmp_path):
     assert any("NaN or infinity" in note for note in shots.report.warnings)
 
 
+def test_transverse_is_clockwise_from_radial(tmp_path):
+    path = segy_file(
+        tmp_path / "a.sgy", labelled(1, [1, 2]), SourceX=100, SourceY=100, GroupX=100, GroupY=150,
+        TraceIdentificationCode=[17, 16],
+    )  # fmt: skip
+    assert read_shots(path).receiver_directions.tolist() == [[1, 0, 0], [0, 1, 0]]
+
+
 def test_records_too_large_are_refused_before_they_are_read(write, tmp_path, monkeypatch):
     path = segy_file(tmp_path / "a.sgy", np.ones((12, 30_000)))
     monkeypatch.setattr("psutil.virtual_memory", lambda: type("", (), {"available": 1e6}))

@@ -62,6 +62,13 @@ def test_a_laboratory_section_stays_in_metres_and_keeps_every_row(write):
     assert far.offsets_m == pytest.approx([999] * 4, abs=0.01)
 
 
+def test_an_inclination_counts_from_up(write):
+    rows = "type,x,depth,azimuth,inclination\nforce,0,5,0,180\ngeophone,9,5,90,60\n"
+    shots = read_shots(write(rows))
+    assert shots.source_directions.tolist() == [[0, 0, 1]]
+    np.testing.assert_allclose(shots.receiver_directions, [[0, 0.75**0.5, -0.5]])
+
+
 def test_a_rolling_spread_is_kept_and_written(write, tmp_path):
     text = "type,x,first channel,channels\nsource,0,1,2\nsource,5,2,2\n"
     shots = read_shots(write(text + "hydrophone,1,,\nhydrophone,2,,\nhydrophone,3,,\n"))
