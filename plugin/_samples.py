@@ -62,7 +62,7 @@ def crosswell_layers() -> list[Any]:
         from fracscope.widgets._controls import soon
 
         scene = _cleared(dock)
-        CrosswellSample(dock, [wells(), shots])
+        CrosswellSample(dock, wells(), shots)
         soon(scene, partial(_remove_stand_ins, scene))
     return _stand_in(np.vstack([shots.sources, shots.receivers]), "survey", size=0.5)
 

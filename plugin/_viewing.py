@@ -76,6 +76,11 @@ def _photograph(scene: Any, path: Path) -> Any:
     from fracscope.widgets._tasks import settle
     from fracscope.widgets.project._snapshot import capture
 
+    def relay() -> None:
+        if task := scene.tasks.current:
+            show_progress(task.fraction, task.stage)
+
+    scene.tasks.changed.connect(relay)
     settle(scene.tasks, scene.drawing)
     project = capture(scene)
     if not project.history:

@@ -1,5 +1,7 @@
 """A panel with a form, and one that also keeps one of its steps on show."""
 
+import math
+from dataclasses import fields
 from typing import Any
 
 from fracscope.core._errors import InputError
@@ -8,6 +10,16 @@ from fracscope.widgets._controls import Notes, soon
 from fracscope.widgets._dock import Panel
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._results import StepDisplay
+
+
+def _as_entered(entered: Any, used: Any) -> bool:
+    """Whether two sets of parameters agree to the digits that a form keeps."""
+    return type(entered) is type(used) and all(
+        math.isclose(own, other, rel_tol=1e-11)
+        if isinstance(own, float) and isinstance(other, float)
+        else own == other
+        for own, other in ((getattr(entered, f.name), getattr(used, f.name)) for f in fields(used))
+    )
 
 
 class FormPanel(Panel):
@@ -96,7 +108,7 @@ class StepPanel(FormPanel):
         if self.display is None:
             return
         try:
-            same_settings = self._values() == self.display.step.parameters
+            same_settings = _as_entered(self._values(), self.display.step.parameters)
         except InputError:
             same_settings = False
         self.display.describe(self.notes, same_settings)

@@ -70,17 +70,19 @@ def draw_cut(figure: Figure, cut: FractureCut, limits: tuple[float, float]) -> N
     rows, columns = np.nonzero(np.isfinite(cut.values))
     known = np.column_stack([cut.along_strike[columns], cut.down_dip[rows]])
     shown = np.vstack([known, *cut.outline])
-    margin = 0.05 * np.ptp(shown, axis=0).max()
-    (left, top), (right, bottom) = shown.min(axis=0) - margin, shown.max(axis=0) + margin
+    (left, top), (right, bottom) = shown.min(axis=0), shown.max(axis=0)
     for name, along, down in cut.piercings:
         if left <= along <= right and top <= down <= bottom:
             axes.plot(along, down, "o", color="white", mec="black", ms=5)
-            axes.text(
-                along, down, plain_text(f"  {name[:24]}"), color="black", size=7, clip_on=True
-            )
+            # Above and below by turns, since wells often lie side by side.
+            side = 1 - 2 * (len(axes.texts) % 2)
+            axes.annotate(
+                plain_text(name[:24]), (along, down), (0, 7 * side), textcoords="offset points",
+                color="black", size=7, ha="center", va="center", clip_on=True,
+            )  # fmt: skip
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", facecolor=MUTED)
     axes.set_xlabel(f"Along strike, towards {fracture.strike_deg:.0f}° (m)")
     axes.set_ylabel(f"Down dip, at {fracture.dip_deg:.0f}° (m)")
     name = titled(fracture.name[:30], cut.view.volume.synthetic)
     axes.set_title(plain_text(f"Along {name}; grey is unlit or outside"), size=8)
-    figure.colorbar(mesh, ax=axes, label=plain_text(quantity.title), pad=0.02)
+    figure.colorbar(mesh, ax=axes, label=plain_text(quantity.title), pad=0.05)

@@ -50,7 +50,8 @@ def draw_misfit(figure: Figure, fit: WaveFit) -> None:
         panel.set_prop_cycle(color=SERIES * 4, ls=np.repeat(["-", "--", ":", "-."], len(SERIES)))
         for label, lengths in curves:
             panel.plot(np.arange(1, len(lengths) + 1), lengths, marker="o", ms=3, label=label)
-        panel.set(ylabel="Largest change" + f" ({unit})" * bool(unit), ylim=(0, None))
+        top = 1.1 * max(lengths.max() for _, lengths in curves) or None
+        panel.set(ylabel="Largest change" + f" ({unit})" * bool(unit), ylim=(0, top))
         panel.set_title("Step lengths", size=8)
         panel.legend(frameon=False, ncols=1 + len(curves) // 6)
     for panel in every:

@@ -106,10 +106,14 @@ def draw_fit(figure: Figure, fit: WaveFit, source: int, sensor: str | None = Non
     rows, axes = rows[::stride], figure.subplots()
     head = f"{observed.title[:40]}, source {observed.source_name(source)}"
     times = _label(axes, observed, rows, head + f", 1 trace in {stride}" * (stride > 1))
-    for shots, name, colour in ((fit.modelled, "modelled", 1), (observed, "observed", 0)):
+    # The modelled line is the wider, so that it still shows where the fit is good.
+    for shots, name, colour, width in (
+        (fit.modelled, "modelled", SERIES[1], 2.0),
+        (observed, "observed", SERIES[0], 0.9),
+    ):
         swings = np.arange(len(rows))[:, None] + 0.7 * shots.traces[rows] / _peaks(shots, rows)
         lines = [np.column_stack([swing, times]) for swing in swings]
-        axes.add_collection(LineCollection(lines, color=SERIES[colour], lw=0.8, label=name))
+        axes.add_collection(LineCollection(lines, color=colour, lw=width, label=name))
     axes.set(xlim=(-1, len(rows)), ylim=(times[-1], times[0]))
     axes.set_xlabel(f"{_channels(observed, rows)}; each trace / its peak")
     place: dict[str, Any] = {"bbox_to_anchor": (1, 1), "borderaxespad": 0, "borderpad": 0.1}

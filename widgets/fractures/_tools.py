@@ -97,6 +97,8 @@ class PointsTool(Tool):
         from fracscope.core.fractures.images._points import fracture_through
 
         item, normals = self._scene.site.volume, np.reshape(self._normals, (-1, 3))
+        if item and len(normals) and 1 in item.dataset.grid.shape[1:]:
+            return self._across_section(item, normals[0])
         offsets = np.reshape(self.points, (-1, 3)) @ normals[:1].T
         if (
             len(normals) > 2
@@ -112,6 +114,21 @@ class PointsTool(Tool):
             error_m=picking_error(item.dataset) if item else 0.0,
             synthetic=bool(item and item.dataset.synthetic),
         )
+
+    def _across_section(self, item: Any, normal: Floats) -> Fracture:
+        """A section shows only a trace. The fracture reaches as far out of it as along it."""
+        from fracscope.core.fractures.images._points import fracture_through
+
+        trace = np.array(self.points)
+        if not (length := float(np.linalg.norm(np.ptp(trace, axis=0)))):
+            raise InputError("A fracture on a section needs two points; click its other end.")
+        return fracture_through(
+            self._scene.frame,
+            np.vstack([trace + side * length * normal for side in (-0.5, 0.5)]),
+            np.repeat([0, 1], len(trace)),
+            curved=self._settings()[1],
+            synthetic=item.dataset.synthetic,
+        ).but(cone_deg=np.nan, note="Picked on a section, and assumed to strike across it.")
 
     def paint(self, painter: QPainter) -> None:
         if not self.points:

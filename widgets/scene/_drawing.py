@@ -58,8 +58,11 @@ def draw_names(painter: QPainter, ink: QColor, labels: Sequence[tuple[str, Float
     """Names beside points. One that would cover another is left out."""
     set_pen(painter, ink)
     taken: list[QRectF] = []
+    # It keeps a name legible over a slice of the ink's own shade.
+    backing = QColor(*(0 if ink.lightnessF() > 0.5 else 255,) * 3, 130)
     for name, pixel in labels[:300]:
         box = text_box(painter, name[:24], pixel + np.array([8, 0]), np.array([1.0, 0.0]))
         if not any(box.intersects(other) for other in taken):
+            painter.fillRect(box.adjusted(-2, 0, 2, 0), backing)
             draw_text(painter, name[:24], box)
             taken.append(box)

@@ -41,6 +41,7 @@ class SurveyItem(MarkersItem):
             border_width=0,
             size=sizes,
             canvas_size_limits=(4, 9),
+            blending="translucent_no_depth",  # or a section's own plane would half bury them
         )
 
     def key(self) -> list[tuple[str, str]]:

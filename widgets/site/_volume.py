@@ -55,6 +55,7 @@ class VolumeItem(Item):
         self._coloured, self._step = "", self.view.step
         self._work = Latest(scene.drawing, self._show, self.failed.emit)
         self.layer = self._add_surface(dataset.title, "none")
+        self._go_under_surveys()
         for event in ("colormap", "contrast_limits", "gamma"):
             getattr(self.layer.events, event).connect(self._share_colours)
         scene.time_changed.connect(self._follow_time)
@@ -151,6 +152,12 @@ class VolumeItem(Item):
     def _add_surface(self, name: str, shading: str) -> Any:
         nothing = surface_data(np.empty((0, 3)), np.empty((0, 3), int), np.empty(0), self.bounds)
         return self._scene.viewer.add_surface(nothing, name=name, shading=shading, **LAYER_AXES)
+
+    def _go_under_surveys(self) -> None:
+        """Their marks have no depth, so they show only if they are drawn later."""
+        layers = self._scene.viewer.layers
+        if places := [layers.index(item.layer) for item in self._scene.site.surveys]:
+            layers.move(layers.index(self.layer), min(places))
 
     def _add_rendering(self) -> Any:
         return self._scene.viewer.add_image(

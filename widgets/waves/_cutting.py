@@ -1,15 +1,28 @@
-"""Cutting an image along a fracture, in the scene."""
+"""Cuts in the scene: facing a section, and slicing an image along a fracture."""
 
 from typing import Any
 
 import numpy as np
 
 from fracscope.core.data._fracture import Fracture
+from fracscope.core.data._grid import Grid
 from fracscope.core.data._shapes import as_point
 from fracscope.widgets.scene._state import Scene
+from fracscope.widgets.scene._views import look
 
 # The fractures' own colour would tint the image that lies in their plane.
 _OPACITY_ON_A_CUT, _USUAL_OPACITY = 0.05, 0.5
+
+
+def is_section(grid: Grid) -> bool:
+    return grid.shape[1] == 1
+
+
+def face_section(scene: Scene, grid: Grid) -> None:
+    """Turn to a 2D job's plane. The view of a 3D job stays."""
+    if is_section(grid):
+        look(scene.viewer, grid.rotation_deg, 0.0)
+        scene.fit_view()
 
 
 def fracture_to_cut(scene: Scene) -> Fracture | None:
@@ -19,7 +32,8 @@ def fracture_to_cut(scene: Scene) -> Fracture | None:
 
 
 def is_cut(item: Any) -> bool:
-    return bool(item.style.oblique and not any(item.style.across))
+    """A section that runs aslant has only an oblique slice too, but that is its own plane."""
+    return item.style.oblique and not (any(item.style.across) or is_section(item.dataset.grid))
 
 
 def fade_fractures(scene: Scene, faded: bool) -> None:

@@ -7,8 +7,11 @@ from typing import Any
 from matplotlib.figure import Figure
 from qtpy.QtWidgets import QRadioButton, QWidget
 
+from fracscope.core._plotting import plain_text
+from fracscope.core._progress import Progress
 from fracscope.core.project._project import Step
 from fracscope.core.volumes._cut import FractureCut, cut_along, draw_cut
+from fracscope.core.volumes._trace import FractureTrace, draw_trace, trace_along
 from fracscope.core.waves._figures import (
     draw_illumination,
     draw_misfit,
@@ -22,7 +25,7 @@ from fracscope.widgets._plots import Plot, PlotDock
 from fracscope.widgets._results import StepDisplay, VolumeDisplay
 from fracscope.widgets._tasks import Latest
 from fracscope.widgets.scene._state import Scene
-from fracscope.widgets.waves._cutting import fracture_to_cut
+from fracscope.widgets.waves._cutting import face_section, fracture_to_cut, is_section
 from fracscope.widgets.waves._pages import ShotPlot
 
 _FIT = "Fit of a shot"
@@ -67,8 +70,9 @@ class CutPage(Plot):
     def __init__(self, scene: Scene, item: Any) -> None:
         super().__init__(scene, self._draw_cut)
         self._item, self._asked = item, object()
-        self.cut: FractureCut | None = None
-        self._work = work = Latest(scene.drawing, self._show, scene.site.failed.emit)
+        # Or else the words that say why there is none.
+        self.cut: FractureCut | FractureTrace | str = ""
+        self._work = work = Latest(scene.drawing, self._show, self._show)
         self.destroyed.connect(lambda: work.stop())
         for signal in (scene.picks.selection_changed, item.changed, scene.data_changed):
             signal.connect(self._follow)
@@ -81,19 +85,27 @@ class CutPage(Plot):
         view, fracture, wells = self._item.view, fracture_to_cut(scene), scene.site.wells
         limits = self._item.layer.contrast_limits
         asked = view.volume, view.field, view.resolved_only, fracture, wells, limits
+
+        def cut(_: Progress) -> FractureCut | FractureTrace | str:
+            if fracture is None:
+                return "Pick a fracture to see the image along it."
+            if is_section(view.volume.grid):
+                return trace_along(view, fracture)
+            return cut_along(view, fracture, wells)
+
         if asked != self._asked:
             self._asked = asked
-            self._work.ask(
-                "Cutting", lambda: lambda _: fracture and cut_along(view, fracture, wells)
-            )
+            self._work.ask("Cutting", lambda: cut)
 
-    def _show(self, cut: FractureCut | None) -> None:
+    def _show(self, cut: FractureCut | FractureTrace | str) -> None:
         self.cut = cut
         self.redraw()
 
     def _draw_cut(self, figure: Figure) -> None:
-        if self.cut is None:
-            figure.text(0.5, 0.5, "Pick a fracture to see the image along it.", ha="center")
+        if isinstance(self.cut, str):
+            figure.text(0.5, 0.5, plain_text(self.cut), ha="center")
+        elif isinstance(self.cut, FractureTrace):
+            draw_trace(figure, self.cut)
         else:
             draw_cut(figure, self.cut, self._item.layer.contrast_limits)
 
@@ -109,6 +121,8 @@ class FitDisplay(VolumeDisplay):
             self._show_volume(previous)
         scene.site.show_only(self.result.volume)
         scene.site.choose(self.item)
+        if previous is None:
+            face_section(scene, self.result.volume.grid)
         pages: dict[str, QWidget] = {"Migration" if is_image else "Inversion": self.page}
         if is_image:
             pages["Fracture cut"] = CutPage(scene, self.item)
@@ -121,13 +135,15 @@ class FitDisplay(VolumeDisplay):
     def advance(self, step: Step) -> None:
         """Show a later state of the same job, and leave the user's view of it as it is."""
         item, self.step, self.result = self.item, step, step.result
+        new_fields = [name for name in self.result.volume.fields if name not in item.dataset.fields]
         item.replace(self.result.volume)
+        if new_fields:  # the least-squares image, which comes only with the first iteration
+            item.restyle(field=new_fields[0])
         if PlotDock.holds(self._scene, self.page):
             self.page.show_fit(self.result)
 
     def words(self) -> tuple[str, Sequence[str]]:
         done = f"{self.iterations} iteration{'s' * (self.iterations != 1)}"
-        headline = (
-            f"After {done}, the misfit is {100 * self.result.misfit_ratio:.0f} % of its start."
-        )
+        share = float(f"{100 * self.result.misfit_ratio:.2g}")
+        headline = f"After {done}, the misfit is {share:g} % of its start."
         return headline, [f"{label}: {text}" for label, text in result_rows(self.result)]

@@ -4,33 +4,43 @@ import dataclasses
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from fracscope.core._errors import InputError
-from fracscope.core._files import state_folder
 from fracscope.core.project._project import Step
 from fracscope.core.waves._execution import Execution
 from fracscope.core.waves._results import WaveFit
 from fracscope.widgets._controls import Notes, button, combo, row
 from fracscope.widgets._exports import export_volume
 from fracscope.widgets._results import StepDisplay
-from fracscope.widgets.waves._cutting import cut_in_scene, fade_fractures, fracture_to_cut, is_cut
+from fracscope.widgets.waves._cutting import (
+    cut_in_scene,
+    fade_fractures,
+    fracture_to_cut,
+    is_cut,
+    is_section,
+)
 from fracscope.widgets.waves._gathers import Processing
 from fracscope.widgets.waves._panel import WavePanel
+from fracscope.widgets.waves._resuming import clear_away, folder_for
 
-_UNFINISHED = "The run stopped here, and is not in the history. Run it again to resume."
+_STOPPED = "The run stopped here, and is not in the history."
 
 
 class FitPanel(WavePanel):
     """While a job runs, its latest state is on show as a draft: a step with no parameters."""
+
+    # What the job does to the rock.
+    effect: ClassVar[str]
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer)
         # The job's thread leaves its latest state here, and so touches nothing of Qt.
         self.mailbox: deque[WaveFit] = deque(maxlen=1)
         self._draft: Step | None = None
+        self._folder: Path | None = None
         self.scope = Notes()
         self.fields = combo(tip="What the slices show. Unlit rock is hidden.")
         self._shown_row = row("Show", self.fields)
@@ -41,32 +51,40 @@ class FitPanel(WavePanel):
         self._describe_scope()
 
     @property
-    def _folder(self) -> Path:
-        return state_folder() / "waves" / self.key
-
-    @property
     def _is_draft(self) -> bool:
         return self.display is not None and self.display.step.parameters is None
+
+    @property
+    def _unfinished(self) -> list[str]:
+        """A sample's job has no inputs here, and saves no iterations."""
+        if self._running or not self._is_draft:
+            return []
+        return [_STOPPED + " Run it again to resume." * bool(self.display.step.inputs)]
 
     @property
     def _is_live(self) -> bool:
         return bool(self.display and self.display.is_open and self.display.item.provisional)
 
     def expect(self, inputs: tuple[Any, ...] = ()) -> None:
-        """A job is starting, whose states will come to the `mailbox`."""
+        """A job is starting, whose states will come to the `mailbox`.
+
+        One without `inputs` is a sample's, which the form does not describe.
+        """
         self.mailbox.clear()
+        self.entries.setVisible(bool(inputs))
         self._draft = Step(self.key, inputs, None, None, None, "", np.datetime64("NaT"))
         self._set_running(True)
 
     def conclude(self, failure: str = "") -> None:
         """That job has ended, one way or another."""
         self.mailbox.clear()
+        self.entries.show()
         self._set_running(False)
         if self.display and (item := self.display.item):
             item.provisional = False
             self.scene.data_changed.emit()
         if failure:
-            self.notes.say(error=failure, warnings=[_UNFINISHED] * self._is_draft)
+            self.notes.say(error=failure, warnings=self._unfinished)
             self.notes.reveal()
 
     def show_step(self, step: Step) -> None:
@@ -77,31 +95,34 @@ class FitPanel(WavePanel):
         self.display.item.provisional = self._is_draft
         self.scene.data_changed.emit()
         self._describe()
+        if self._is_draft and self.display.iterations <= 1:  # later, the user may be scrolling
+            self.notes.reveal()
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self._offer_gathers()
 
-    def _execution(self) -> Execution:
-        self.expect(self.inputs.datasets)
-        return dataclasses.replace(
-            super()._execution(), folder=self._folder, watch=self.mailbox.append
-        )
+    def _launch(self) -> Execution:
+        datasets = self.inputs.datasets
+        self._folder = folder_for(datasets, self._values(), self.scene.selection.region)
+        self.expect(datasets)
+        return dataclasses.replace(self._execution, folder=self._folder, watch=self.mailbox.append)
 
     def _look_for_news(self) -> None:
         task = self.scene.tasks.current
         if not (self.mailbox and self._draft and task and not task.cancelled):
             return
         self._set_running(True)
+        fits = [own for own in self.scene.panels.values() if isinstance(own, FitPanel)]
+        if not (self._draft.inputs or self._is_live) and any(own.isVisible() for own in fits):
+            self.bring_forward()  # a sample has gone on to this job
         self.show_step(dataclasses.replace(self._draft, result=self.mailbox.pop()))
 
     def _finish(self, step: Step) -> None:
-        from fracscope.core.waves._journal import discard
-
         super()._finish(step)
         self.conclude()
-        with suppress(OSError):
-            discard(self._folder)
+        if self._folder:
+            clear_away(self._folder)
 
     def _fail(self, message: str) -> None:
         self.conclude(message)
@@ -115,15 +136,16 @@ class FitPanel(WavePanel):
         if not self._is_draft:
             super()._describe()
         else:
-            warnings = [_UNFINISHED] * (not self._running) + list(self.result.warnings)
-            self.notes.say(headline=self.display.words()[0], warnings=warnings)
+            headline, details = self.display.words()
+            warnings = [*self._unfinished, *self.result.warnings]
+            self.notes.say(*details, headline=headline, warnings=warnings)
 
     def _describe_scope(self) -> None:
         region = self.scene.selection.region
         self.scope.say(
-            f"Only the region ({region.name}) is updated."
+            f"Only the region ({region.name}) is {self.effect}."
             if region
-            else "All rock is updated; a region limits that."
+            else f"All rock is {self.effect}; a region limits that."
         )
 
     def _follow_history(self) -> None:
@@ -161,7 +183,7 @@ class FitPanel(WavePanel):
 
 
 class InversionPanel(FitPanel):
-    key, methods = "fwi", ("fwi",)
+    key, methods, effect = "fwi", ("fwi",), "updated"
     planner = "waves.inversion._analysis:plan_inversion"
 
     def __init__(self, napari_viewer: Any) -> None:
@@ -170,7 +192,7 @@ class InversionPanel(FitPanel):
 
 
 class MigrationPanel(FitPanel):
-    key, methods = "migrate", ("migrate",)
+    key, methods, effect = "migrate", ("migrate",), "imaged"
     planner = "waves.migration._analysis:plan_migration"
 
     def __init__(self, napari_viewer: Any) -> None:
@@ -178,6 +200,7 @@ class MigrationPanel(FitPanel):
         self._inversion: Step | None = None
         self.cut_button = button("Cut", self._cut, "Along the fracture selected in the Pick tab")
         self.cut_button.setCheckable(True)
+        self.cut_button.setFixedWidth(44)
         self._shown_row.layout().addWidget(self.cut_button)
         self._arrange("Migrate", [self.scope], [self._shown_row])
         self.scene.picks.selection_changed.connect(self._follow_picks)
@@ -197,6 +220,7 @@ class MigrationPanel(FitPanel):
         item = self.display and self.display.item
         was_cut, cut = self.cut_button.isChecked(), bool(item) and is_cut(item)
         self.cut_button.setChecked(cut)
+        self.cut_button.setVisible(bool(item) and not is_section(item.dataset.grid))
         if was_cut and not cut:
             fade_fractures(self.scene, False)
 

@@ -22,14 +22,14 @@ class WaveInputs(QWidget):
     def __init__(self, scene: Scene, recorded: bool, with_baseline: bool) -> None:
         super().__init__()
         self.records, self.model = ShotsChooser(scene, recorded), ModelChooser(scene)
-        self.baseline = ShotsChooser(scene, none="none: image the records themselves")
+        self.baseline = ShotsChooser(scene, none="none")
         self.baseline.box.setToolTip("Earlier records; what has changed since is imaged")
         self._with_baseline = with_baseline
         open_shots = partial(choose_files, scene, "shots")
         self._missing, self._rows = QWidget(), QWidget()
         need = "shot records" if recorded else "a survey: a geometry table, or records"
-        opener = button(f"Open {'records' if recorded else 'a survey'}…", open_shots)
-        stack(self._missing, QLabel(f"This needs {need}."), opener)
+        self.open_button = button(f"Open {'records' if recorded else 'a survey'}…", open_shots)
+        stack(self._missing, QLabel(f"This needs {need}.", wordWrap=True), self.open_button)
         rows = []
         for title, chooser, action in (
             ("Records" if recorded else "Survey", self.records, open_shots),
@@ -37,7 +37,7 @@ class WaveInputs(QWidget):
             ("Baseline", self.baseline, open_shots),
         ):
             label, opener = QLabel(title), button("…", action, f"Open the {title.lower()}")
-            label.setFixedWidth(58)
+            label.setFixedWidth(64)
             opener.setFixedWidth(26)
             rows.append(row(label, chooser, opener))
             chooser.chosen.connect(self._refresh)
@@ -81,8 +81,8 @@ class SignatureChooser(QWidget):
 
     def set(self, wavelet: Wavelet | None) -> None:
         self.current = wavelet
-        held = wavelet and f"Signature of {len(wavelet.samples):,} samples…"
-        self.open_button.setText(held or "Open a source signature…")
+        text = f"Signature of {len(wavelet.samples):,} samples" if wavelet else "Source signature"
+        self.open_button.setText(f"{text}…")
         self.clear_button.setVisible(wavelet is not None)
         self.changed.emit()
 
@@ -91,4 +91,6 @@ class SignatureChooser(QWidget):
 
         if chosen := QFileDialog.getOpenFileName(self, "Open a source signature")[0]:
             with self._notes.showing_errors():
-                self.set(read_signature(Path(chosen)))
+                found = read_signature(Path(chosen))
+                self.set(Wavelet(found.samples, found.interval_s, found.start_s))
+                self._notes.say(*found.report.assumptions, warnings=found.report.cautions)

@@ -15,10 +15,19 @@ from fracscope.widgets._controls import button, row, stack
 from fracscope.widgets._results import StepDisplay
 from fracscope.widgets.scene._state import Scene
 from fracscope.widgets.site._volume import VolumeItem
+from fracscope.widgets.waves._cutting import face_section
 from fracscope.widgets.waves._gathers import Gathers
 from fracscope.widgets.waves._pages import ChosenShot
 
 _FRAME_MS = 80
+
+
+def _usual_front(frames: Any) -> tuple[int, float]:
+    """The frame in which the wave is half way across, and its strength, which scales them all."""
+    strengths = np.array([np.quantile(np.abs(frame), 0.995) for frame in frames])
+    crossing = np.flatnonzero(strengths >= 0.02 * strengths.max())
+    middle = int(crossing[len(crossing) // 2])
+    return middle, float(strengths[middle]) or 1.0
 
 
 class SimulationDisplay(StepDisplay):
@@ -33,10 +42,7 @@ class SimulationDisplay(StepDisplay):
         self.item: VolumeItem | None = None
         self.frame = 0
         if movie:
-            # One scale for all frames, set by a usual wavefront and not by the source's own cell.
-            strong = np.quantile(np.abs(movie.frames).reshape(len(movie.frames), -1), 0.995, axis=1)
-            reach = float(np.quantile(strong, 0.6)) or float(strong.max()) or 1.0
-            self.frame = len(movie.frames) // 3
+            self.frame, reach = _usual_front(movie.frames)
             item = self.item = VolumeItem(scene, self._volume(), (-reach, reach))
             item.layer.name = f"Wavefield of {shots.source_name(movie.source)} (synthetic)"
             if all(item.style.across):
@@ -47,6 +53,8 @@ class SimulationDisplay(StepDisplay):
             item.layer.events.visible.connect(scene.canvas.repaint)
             scene.layer_removed.connect(self._follow_removal)
             ChosenShot.of(scene).choose(shots, movie.source)
+            if previous is None:
+                face_section(scene, movie.grid)
             scene.fit_view()
         Gathers.of(scene).open(shots)
 

@@ -11,7 +11,7 @@ from fracscope.core.project._project import Step
 from fracscope.core.waves._execution import Execution
 from fracscope.core.waves._parameters import Wavelet
 from fracscope.core.waves._results import JobPlan
-from fracscope.widgets._controls import button, row
+from fracscope.widgets._controls import button, row, stack
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._step_panel import StepPanel
 from fracscope.widgets.waves._gathers import Gathers
@@ -43,10 +43,13 @@ class WavePanel(StepPanel):
     def _arrange(self, verb: str, above: list[QWidget], pinned: list[QWidget]) -> None:
         self.run_button = button(verb, self.run)
         scheduler = row("Dask scheduler", self.scheduler)
-        self.lay_out(self.inputs, *above, self.form, self.signature, scheduler, self.notes)
+        self.entries = QWidget()
+        stack(self.entries, self.inputs, *above, self.form, self.signature, scheduler)
+        self.lay_out(self.entries, self.notes)
         self.pin(self.plan, *pinned, row(self.gathers_button, self.export_button, self.run_button))
         for part in (self.form, self.inputs, self.signature):
             part.changed.connect(self._follow_form)
+        self.scheduler.textChanged.connect(self._follow_form)
         self.plan.changed.connect(self._follow_plan)
         self._begin()
 
@@ -55,7 +58,7 @@ class WavePanel(StepPanel):
             uses_region = "region" in METHODS[self.key].takes
             region = self.scene.selection.region if uses_region else None
             job = self.key, self.inputs.datasets, self._values(), region
-            self.scene.history.run(*job, self._finish, self._fail, execution=self._execution())
+            self.scene.history.run(*job, self._finish, self._fail, execution=self._launch())
             self._set_running(True)
 
     def recall(self, step: Step) -> None:
@@ -74,14 +77,20 @@ class WavePanel(StepPanel):
     def _values(self) -> Any:
         return self.form.values(signature=self.signature.current)
 
+    @property
     def _execution(self) -> Execution:
         return Execution(scheduler=self.scheduler.text().strip() or None)
+
+    def _launch(self) -> Execution:
+        """For a job that is about to start."""
+        return self._execution
 
     def _planning(self) -> Callable[[], JobPlan] | None:
         if (shots := self.inputs.records.current) is None:
             return None
-        planner, values, optional = self.planner, self._values(), self.inputs.optional
-        return lambda: load(planner)(shots, values, **optional)
+        planner, values = self.planner, self._values()
+        others = self.inputs.optional | {"execution": self._execution}
+        return lambda: load(planner)(shots, values, **others)
 
     def _follow_form(self) -> None:
         self.plan.renew()
@@ -100,6 +109,8 @@ class WavePanel(StepPanel):
         }
         for name in ("frequency", "duration", "cell", "time_step", "absorbing"):
             self.form.fields[name].suggest(f"{chosen[name]:.4g}" if chosen else "")
+        if self.key == "simulate" and not (plan or self.signature.current):
+            self.form.fields["frequency"].suggest("needed")
         for name in ("vp", "vs"):
             self.form.fields[name].suggest("the model's" if self.inputs.model.current else "needed")
         self._set_running(self._running)
@@ -108,6 +119,7 @@ class WavePanel(StepPanel):
         super()._set_running(running)
         has_input = self.inputs.records.current is not None
         self.run_button.setEnabled(has_input and not (running or self.plan.refused))
+        self.plan.setVisible(not running)  # the job's own news needs the room
         self.export_button.setEnabled(self.display is not None)
         self.gathers_button.setEnabled(any(i.dataset.is_recorded for i in self.scene.site.surveys))
 

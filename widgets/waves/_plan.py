@@ -71,6 +71,6 @@ class PlanNotes(Notes):
         else:
             from fracscope.core.waves._summary import plan_rows
 
-            rows = " · ".join(f"{label}: {text}" for label, text in plan_rows(plan))
-            self.say(rows, warnings=plan.warnings)
+            *sizes, time = (f"{label}: {text}" for label, text in plan_rows(plan))
+            self.say(" · ".join(sizes), headline=time, warnings=plan.warnings)
         self.changed.emit()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+from fracscope.core._errors import InputError
 from fracscope.core.data._fracture import Fracture, pole_of
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._grid import Grid
@@ -12,6 +13,7 @@ from fracscope.core.data._volume import Volume
 from fracscope.core.data._well import Well
 from fracscope.core.volumes._cut import cut_along, draw_cut
 from fracscope.core.volumes._slices import FieldView, colour_limits
+from fracscope.core.volumes._trace import draw_trace, trace_along
 from fracscope.core.waves._figures import draw_illumination, draw_misfit, draw_wavelet
 from fracscope.core.waves._figures_gathers import draw_fit, draw_gather
 from fracscope.core.waves._parameters import Wavelet
@@ -161,3 +163,20 @@ def test_a_cut_follows_a_curved_fracture():
     bowl = flat.but(vertices=corners, curved=True)
     view = FieldView(Volume("v", GRID, {"depth": DEPTH}), "depth", 0, FRAME)
     assert np.nanmax(cut_along(view, bowl).values) == pytest.approx(103, abs=0.2)
+
+
+@pytest.mark.parametrize("rotation", [0.0, 25.0])
+def test_a_section_is_read_down_the_trace_of_a_fracture(rotation):
+    grid = dataclasses.replace(GRID, north=np.zeros(1), rotation_deg=rotation)
+    volume = Volume("v", grid, {"depth": grid.positions()[..., 0]})
+    view, centre = FieldView(volume, "depth", 0, FRAME), np.array([100.0, 0, 0])
+    for strike in (rotation, rotation + 180):
+        trace = trace_along(
+            view, Fracture.disc(FRAME, centre, pole_of(strike, 30), 4, origin="points")
+        )
+        assert trace.values == pytest.approx(100 + trace.distances / 2)
+        assert trace.ends == pytest.approx((-4, 4), abs=0.1)
+    assert drawn(draw_trace, trace).axes[0].get_ylabel() == "depth"
+    within = Fracture.disc(FRAME, centre, pole_of(rotation + 90, 90), 4, origin="points")
+    with pytest.raises(InputError, match="along the section"):
+        trace_along(view, within)
