@@ -4,6 +4,7 @@ Offsets are metres down, north and east from the notch in the injection well.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._fracture import pole_of
@@ -38,7 +39,7 @@ _FLOW_WELLS = {"Injection": ((0, -_SIDE, 0), (0, _SIDE, 0)), "Production": ((0, 
 _GEOPHONES = ((-3, -6, -8), (3, -2, -8), (-3, 2, -8), (3, 6, -8))
 
 
-def _along(ends: tuple[tuple[float, ...], ...], shares: Floats | list[float]) -> Floats:
+def _along(ends: tuple[tuple[float, ...], ...], shares: ArrayLike) -> Floats:
     first, last = np.array(ends, float)
     return NOTCH + first + np.outer(shares, last - first)
 
@@ -54,7 +55,8 @@ def wells() -> Wells:
 
 def survey() -> Shots:
     """16 sources, 24 hydrophones 1.75 m apart, 18 accelerometers and 4 geophones."""
-    sources, channels = {}, []
+    sources: dict[str, Floats] = {}
+    channels = []
     for name, ends in _HOLES.items():
         shot, heard = (
             ([0.25, 0.75], [0.5]) if name[0] == "O" else ([1 / 6, 0.5, 5 / 6], np.arange(4) / 3)
@@ -64,7 +66,7 @@ def survey() -> Shots:
         if name[0] == "O":
             string = _along(ends, 0.5 + (np.arange(12) - 5.5) * 1.75 / HOLE_DISTANCE_M)
             channels += _sensors(f"{name} H", string, "hydrophone")
-    channels += _sensors("G", NOTCH + _GEOPHONES, "geophone")
+    channels += _sensors("G", NOTCH + np.array(_GEOPHONES), "geophone")
     names, places, sensors, aims = zip(*sorted(channels, key=lambda own: own[2]), strict=True)
     source_of, receiver_of = np.indices((len(sources), len(names))).reshape(2, -1)
     return Shots(

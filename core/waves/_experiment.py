@@ -111,6 +111,5 @@ class Experiment:
         return np.where(spread.rates == 0, self.medium.unit_stress, 1.0)[:, None]
 
     def _probes(self, points: Points, values: Any = None) -> Probes:
-        if values is None:
-            values = np.zeros((self.clock.steps, len(points.fields)), np.float32)
+        values = self.clock.steps if values is None else values
         return probes_at(self.layout, points.nodes, points.fields, values)

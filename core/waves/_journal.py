@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from fracscope.core._errors import InputError
-from fracscope.core._files import atomic_write
+from fracscope.core._files import PathLike, atomic_write
 
 State = TypeVar("State")
 _PREFIX = "fracscope-iteration-"
@@ -22,9 +22,10 @@ _IGNORED = ("name", "memory", "report", "files", "warnings", "frame")
 class Journal(Generic[State]):
     """A state is a dataclass of numbers and arrays. Its file is named for all that `job` holds."""
 
-    def __init__(self, folder: Path | None, kind: type[State], *job: Any) -> None:
+    def __init__(self, folder: PathLike | None, kind: type[State], *job: Any) -> None:
         self._kind, self._path = kind, None
         if folder is not None:
+            folder = Path(folder)
             digest = hashlib.sha256(repr(list(kind.__annotations__)).encode())
             _feed(digest, job)
             self._path = folder / f"{_PREFIX}{digest.hexdigest()[:24]}.npz"
@@ -52,7 +53,8 @@ class Journal(Generic[State]):
 
 def discard(folder: Path) -> None:
     """Remove the saved iterations, and the folder if nothing else is in it."""
-    for path in folder.glob(f"{_PREFIX}*.npz"):
+    unfinished = f".{'[0-9a-f]' * 32}.npz"  # left by a kill during a save
+    for path in [*folder.glob(f"{_PREFIX}*.npz"), *folder.glob(unfinished)]:
         path.unlink(missing_ok=True)
     with suppress(OSError):
         folder.rmdir()

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import psutil
+from threadpoolctl import threadpool_limits
 
 from fracscope.core._progress import Progress
 from fracscope.core.waves._execution import Execution
@@ -77,7 +78,8 @@ class ShotPool:
 @contextmanager
 def shot_pool(plan: JobPlan, execution: Execution, progress: Progress) -> Iterator[ShotPool]:
     if execution.scheduler is None:
-        yield ShotPool(plan, progress)
+        with threadpool_limits(1, "blas"):  # its idle threads would spin on the shots' cores
+            yield ShotPool(plan, progress)
         return
     from fracscope.core.waves._cluster import ClusterPool, connect
 

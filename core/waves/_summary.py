@@ -10,6 +10,7 @@ from fracscope.core.waves._names import FIELD_OF
 from fracscope.core.waves._results import JobPlan, ShotSimulation, WaveFit, WaveformInversion
 
 Rows = list[tuple[str, str]]
+_REST = "; the rest are dead, nodal, muted or too near their source"
 
 
 def plan_rows(plan: JobPlan) -> Rows:
@@ -38,9 +39,10 @@ def result_rows(result: ShotSimulation | WaveFit) -> Rows:
             ("Traces", f"{values['traces']:,} from {values['shots']} shots, synthetic"),
             ("Samples", f"{values['samples']:,} at {1e3 * values['interval_s']:.3g} ms"),
         ]
+    used, count = values["traces_used"], len(result.observed.traces)
     rows = [
         ("Misfit", f"{result.first_misfit:.3g} to {values['misfit']:.3g}"),
-        ("Traces used", f"{values['traces_used']:,} of {len(result.observed.traces):,}"),
+        ("Traces used", f"{used:,} of {count:,}" + _REST * (used < count)),
         ("P wavelength", f"{result.wavelength_m:.3g} m"),
         ("Lit", f"{100 * values['lit_share']:.0f} % of the nodes"),
     ]

@@ -24,6 +24,8 @@ def taps(order: int, derivative: int) -> tuple[float, ...]:
 
 
 def _depth(places: Floats, count: int, pad: int) -> Floats:
+    if not pad:
+        return np.zeros_like(places)
     return np.clip(np.maximum(pad - places, places - (count - 1 - pad)) / pad, 0, 1)
 
 
@@ -34,20 +36,11 @@ def squeeze(places: Floats, count: int, pad: int) -> Floats:
 
 def kept(places: Floats, count: int, pad: int, courant: float) -> Floats:
     """What a step leaves, where the fastest wave crosses `courant` cells in it."""
-    return np.exp(-_LOSS * courant / pad * _depth(places, count, pad) ** _LOSS_POWER)
+    return np.exp(-_LOSS * courant / max(pad, 1) * _depth(places, count, pad) ** _LOSS_POWER)
 
 
 def axis_weights(count: int, pad: int, order: int, courant: float) -> Floats:
-    """For each node: the derivative at it, that half a cell ahead, and what each place keeps.
-
-    The root of the squeeze stands on both sides, so the one derivative is minus the transpose of
-    the other. That conserves energy, and makes the scheme its own adjoint.
-    """
-    if count == 1:
-        return np.array([[0.0] * 2 * order + [1.0, 1.0]])
-    offsets, columns = np.arange(order) - (order - 1) / 2, []
-    nodes = np.arange(count, dtype=float)
-    for places in (nodes[:, None], nodes[:, None] + 0.5):
-        both = squeeze(places, count, pad) * squeeze(places + offsets, count, pad)
-        columns.append(np.sqrt(both) * taps(order, 1))
-    return np.hstack([*columns, kept(nodes[:, None] + [0, 0.5], count, pad, courant)])
+    """For each node and half a cell on: the slope's weight, what is kept, and the squeeze."""
+    places = np.arange(count, dtype=float)[:, None] + [0, 0.5]
+    own = squeeze(places, count, pad)
+    return np.hstack([own * taps(order, 1)[order // 2], kept(places, count, pad, courant), own])

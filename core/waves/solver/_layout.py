@@ -5,6 +5,7 @@ All that a cell needs is then in one stream, at offsets known when the kernels a
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,12 +73,12 @@ class Layout:
     def pads(self) -> tuple[int, int, int]:
         return self.absorbing, 0 if self.is_section else self.absorbing, self.absorbing
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int, int]:
         depth, north, east = (n + 2 * pad for n, pad in zip(self.inner, self.pads, strict=True))
         return depth, north, east
 
-    @property
+    @cached_property
     def cells(self) -> int:
         return math.prod(self.shape)
 

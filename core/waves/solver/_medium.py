@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from fracscope.core.waves.solver import _layout as at
-from fracscope.core.waves.solver._boundary import axis_weights, taps
+from fracscope.core.waves.solver._boundary import axis_weights, squeeze, taps
 from fracscope.core.waves.solver._layout import STAGGER, Layout, Singles, aligned_zeros
 from fracscope.core.waves.solver._simd import LANES
 
@@ -136,13 +136,23 @@ def build_medium(
         modulus = padded(shear_modulus(stiffness, index, layout.inner), unit)
         edges, rigid = edge_modulus(modulus, at.NN + index), rigid or bool(modulus.any())
         if symmetry == at.GENERAL:
-            edges, roots[index] = np.sqrt(edges), inverse_root(modulus)
+            edges = np.sqrt(edges * _stretched_volume(layout, at.NN + index))
+            roots[index] = inverse_root(modulus)
         layout.put(packed, at.G_ED + index - 3, edges)
     for field, (i, j) in zip(range(at.COUPLINGS, symmetry), COUPLINGS, strict=False):
         if (i, j) in stiffness:
-            layout.put(packed, field, padded(stiffness[i, j], unit) * roots.get(i, 1) * roots[j])
+            first = roots[i] if i in roots else np.sqrt(_stretched_volume(layout, at.NN))
+            layout.put(packed, field, padded(stiffness[i, j], unit) * first * roots[j])
     weights = _weights(layout, speed * time_step / cell)
     return Medium(layout, cell, time_step, unit_density, packed, weights, rigid)
+
+
+def _stretched_volume(layout: Layout, field: int) -> Any:
+    down, north, east = (
+        1 / squeeze(np.arange(count) + half / 2, count, pad).astype(np.float32)
+        for count, pad, half in zip(layout.shape, layout.pads, STAGGER[field], strict=True)
+    )
+    return down[:, None, None] * north[:, None] * east
 
 
 def _weights(layout: Layout, courant: float) -> tuple[Singles, Singles, Singles]:

@@ -7,9 +7,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from fracscope.core.data._arrays import Floats, Indices
+from fracscope.core.waves.solver._boundary import squeeze
 from fracscope.core.waves.solver._layout import FIELDS, NN, STAGGER, Layout, Singles
 from fracscope.core.waves.solver._simd import LANES, load, moved, pointer, splat, store, total
-from fracscope.core.waves.solver._strips import Strip
+from fracscope.core.waves.solver._rows import Strip
 
 _WIDTH, _KAISER = 8, 5.5
 
@@ -28,14 +29,19 @@ class Probes(NamedTuple):
     values: Singles
 
 
-def probes_at(layout: Layout, nodes: Floats, fields: Indices, values: Singles) -> Probes:
-    """`nodes` are positions in cells from the model's first node."""
+def probes_at(layout: Layout, nodes: Floats, fields: Indices, values: Singles | int) -> Probes:
+    """Sources of `values`, or receivers for so many steps. `nodes` count from the model's first."""
     places = nodes + layout.pads - np.array(STAGGER)[fields] / 2
     first = np.floor(places).astype(np.int64) - (_WIDTH // 2 - 1)
     gaps = first[..., None] + np.arange(_WIDTH) - places[..., None]
     window = np.i0(_KAISER * np.sqrt(np.clip(1 - (2 * gaps / _WIDTH) ** 2, 0, 1)))
     sincs = np.sinc(gaps) * window
     sincs /= sincs.sum(axis=-1, keepdims=True)
+    if isinstance(values, int):
+        values = np.zeros((values, len(fields)), np.float32)
+    else:  # a stretched cell spreads its share thinner
+        for axis, (count, pad) in enumerate(zip(layout.shape, layout.pads, strict=True)):
+            sincs[:, axis] *= squeeze(gaps[:, axis] + nodes[:, axis, None] + pad, count, pad)
     if layout.is_section:
         first[:, 1], sincs[:, 1] = 0, np.arange(_WIDTH) == 0
     blocks, lanes = np.divmod(first[:, 2], LANES)

@@ -67,6 +67,29 @@ def moved(typing: Any, base: Any, index: Any) -> Any:
 
 
 @intrinsic
+def bytes_on(typing: Any, base: Any, count: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = builder.bitcast(arguments[0], cgutils.voidptr_t)
+        return builder.bitcast(builder.gep(first, [arguments[1]]), arguments[0].type)
+
+    return _POINTER(_POINTER, types.intp), build
+
+
+@intrinsic
+def opaque(typing: Any, value: Any) -> Any:
+    """The same pointer or integer, with its origin hidden from the optimiser.
+
+    It would otherwise keep an address for every tap, far more than there are registers.
+    """
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(kind, "", "=r,0", arguments, False)
+
+    return value(value), build
+
+
+@intrinsic
 def load(typing: Any, base: Any, index: Any) -> Any:
     """The vector `index` vectors after `base`."""
 
@@ -124,15 +147,15 @@ def total(typing: Any, vector: Any) -> Any:
 def _windows(ahead: int) -> Any:
     @intrinsic
     def windows(typing: Any, before: Any, here: Any, after: Any, taps: Any) -> Any:
-        result = types.UniTuple(_VECTOR, len(taps))
+        result = types.UniTuple(_VECTOR, 2 * len(taps))
 
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            first = ahead - len(taps) // 2
+            first = ahead - len(taps)
             shifted = [
                 builder.shuffle_vector(*arguments[:2], _lanes(LANES + shift))
                 if shift < 0
                 else builder.shuffle_vector(*arguments[1:3], _lanes(shift))
-                for shift in range(first, first + len(taps))
+                for shift in range(first, first + 2 * len(taps))
             ]
             return context.make_tuple(builder, result, shifted)
 
@@ -188,12 +211,18 @@ def _define(operations: tuple[Callable[..., Any], ...], instruction: str) -> Non
     def applied(left: Any, right: Any) -> Any:
         return apply(left, right)
 
+    def scaled(left: Any, right: Any) -> Any:
+        return apply(splat(left), right)
+
     def choose(left: Any, right: Any) -> Any:
-        return applied if left == right == _VECTOR else None
+        if right != _VECTOR:
+            return None
+        return {_VECTOR: applied, types.float32: scaled}.get(left)
 
     for operation in operations:
         overload(operation, jit_options={"forceinline": True})(choose)
 
 
 _define((operator.add, operator.iadd), "fadd")
+_define((operator.sub,), "fsub")
 _define((operator.mul, operator.imul), "fmul")

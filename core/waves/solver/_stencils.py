@@ -4,103 +4,93 @@ from typing import Any, NamedTuple
 
 from numba import njit
 
-from fracscope.core.waves.solver._layout import Extent
-from fracscope.core.waves.solver._simd import load, splat, windows_ahead, windows_behind
+from fracscope.core.waves.solver._simd import (
+    LANES,
+    bytes_on,
+    load,
+    opaque,
+    splat,
+    windows_ahead,
+    windows_behind,
+)
 
 inlined = njit(forceinline=True)
 # Which way the result lies from the field, by half a cell.
 BEHIND, AHEAD = 0, 1
+# An axis's weights: each at a node, and then half a cell on. See `axis_weights`.
+SLOPE, KEPT, SQUEEZE, WEIGHTS = 0, 2, 4, 6
+_REACH = 4
 
 
-class Stencil(NamedTuple):
-    """The weights of one block: for each axis, those behind, those ahead, and two dampings."""
+class Stride(NamedTuple):
+    """In bytes. With these two, x86 addresses any tap in one instruction."""
 
-    down: Any
-    north: Any
-    east: Any
-    extent: Extent
-    # The weights of a mean. Their count sets the order when the kernels are compiled.
-    taps: Any
+    single: int
+    triple: int
+
+
+class Line(NamedTuple):
+    """The blocks on either side of one, along depth or north."""
+
+    here: Any
+    first: Any
+    stride: Stride
 
 
 @inlined
-def _along(base: Any, field: int, stride: int, weights: Any, side: int, taps: Any) -> Any:
-    count = len(taps)
-    first = field + (side - count // 2) * stride
-    result = splat(weights[side * count]) * load(base, first)
-    for tap in range(1, count):
-        result += splat(weights[side * count + tap]) * load(base, first + tap * stride)
+def stride_of(vectors: int) -> Stride:
+    return Stride(opaque(4 * LANES * vectors), opaque(12 * LANES * vectors))
+
+
+@inlined
+def line_at(here: Any, stride: Stride) -> Line:
+    return Line(here, opaque(bytes_on(here, -_REACH * stride.single)), stride)
+
+
+@inlined
+def _tap(line: Line, place: int, field: int) -> Any:
+    base, count = (line.here, place) if place >= 0 else (line.first, place + _REACH)
+    offset = line.stride.triple if count == 3 else count * line.stride.single
+    return load(bytes_on(base, offset), field)
+
+
+@inlined
+def slope_along(line: Line, field: int, side: int, taps: Any) -> Any:
+    """Over the nearest pair's weight, which the axis's own weights hold."""
+    result = _tap(line, side, field) - _tap(line, side - 1, field)
+    for pair in range(1, len(taps)):
+        result += taps[pair] * (_tap(line, side + pair, field) - _tap(line, side - 1 - pair, field))
     return result
 
 
 @inlined
-def _shifts(before: Any, here: Any, after: Any, side: int, taps: Any) -> Any:
+def mean_along(line: Line, field: int, side: int, taps: Any) -> Any:
+    result = taps[0] * (_tap(line, side, field) + _tap(line, side - 1, field))
+    for pair in range(1, len(taps)):
+        result += taps[pair] * (_tap(line, side + pair, field) + _tap(line, side - 1 - pair, field))
+    return result
+
+
+@inlined
+def _eastwards(base: Any, fields: int, field: int, side: int, taps: Any) -> Any:
+    before, here, after = load(base, field - fields), load(base, field), load(base, field + fields)
     if side == AHEAD:
         return windows_ahead(before, here, after, taps)
     return windows_behind(before, here, after, taps)
 
 
 @inlined
-def d_down(at: Stencil, base: Any, fields: int, field: int, side: int) -> Any:
-    return _along(base, field, at.extent.plane * fields, at.down, side, at.taps)
-
-
-@inlined
-def d_north(at: Stencil, base: Any, fields: int, field: int, side: int) -> Any:
-    return _along(base, field, at.extent.row * fields, at.north, side, at.taps)
-
-
-@inlined
-def d_east(at: Stencil, base: Any, fields: int, field: int, side: int) -> Any:
-    before, after = load(base, field - fields), load(base, field + fields)
-    shifted, count = _shifts(before, load(base, field), after, side, at.taps), len(at.taps)
-    result = load(at.east, side * count) * shifted[0]
-    for tap in range(1, count):
-        result += load(at.east, side * count + tap) * shifted[tap]
+def slope_east(base: Any, fields: int, field: int, side: int, taps: Any) -> Any:
+    shifted, radius = _eastwards(base, fields, field, side, taps), len(taps)
+    result = shifted[radius] - shifted[radius - 1]
+    for pair in range(1, radius):
+        result += taps[pair] * (shifted[radius + pair] - shifted[radius - 1 - pair])
     return result
 
 
 @inlined
-def kept(at: Stencil, down: int, north: int, east: int) -> Any:
-    """The share of a field that one step's damping leaves, at half cells from the node."""
-    first = 2 * len(at.taps)
-    return splat(at.down[first + down] * at.north[first + north]) * load(at.east, first + east)
-
-
-@inlined
-def _mean_along(base: Any, field: int, stride: int, side: int, taps: Any) -> Any:
-    count = len(taps)
-    first = field + (side - count // 2) * stride
-    result = splat(0.0)
-    for tap in range(count // 2):
-        pair = load(base, first + tap * stride) + load(base, first + (count - 1 - tap) * stride)
-        result += splat(taps[tap]) * pair
+def mean_east(base: Any, fields: int, field: int, side: int, taps: Any) -> Any:
+    shifted, result = _eastwards(base, fields, field, side, taps), splat(0.0)
+    for pair in range(len(taps)):
+        result += taps[pair] * (shifted[len(taps) + pair] + shifted[len(taps) - 1 - pair])
     return result
-
-
-@inlined
-def _mean_with_east(base: Any, fields: int, field: int, stride: int, side: int, taps: Any) -> Any:
-    before = _mean_along(base, field - fields, stride, side, taps)
-    after = _mean_along(base, field + fields, stride, side, taps)
-    shifted = _shifts(before, _mean_along(base, field, stride, side, taps), after, side, taps)
-    result, count = splat(0.0), len(taps)
-    for tap in range(count // 2):
-        result += splat(taps[tap]) * (shifted[tap] + shifted[count - 1 - tap])
-    return result
-
-
-@inlined
-def shear_means(at: Stencil, base: Any, side: int) -> Any:
-    """Three fields brought from the shear stresses' places to the nodes (behind), or back."""
-    plane, row, count = 3 * at.extent.plane, 3 * at.extent.row, len(at.taps)
-    north_down = splat(0.0)
-    for tap in range(count):
-        line = 1 + (side - count // 2 + tap) * plane
-        north_down += splat(at.taps[tap]) * _mean_along(base, line, row, side, at.taps)
-    east_down = _mean_with_east(base, 3, 0, plane, side, at.taps)
-    return east_down, north_down, _mean_with_east(base, 3, 2, row, side, at.taps)
-
-
-@inlined
-def weights_a_place(taps: Any) -> int:
-    return 2 * len(taps) + 2

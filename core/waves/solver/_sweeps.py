@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from numba import njit
 
-from fracscope.core.waves.solver import _strips
+from fracscope.core.waves.solver import _coupled_strips, _strips
 from fracscope.core.waves.solver._layout import GENERAL, Extent, Singles
 from fracscope.core.waves.solver._probes import Probes, drive, listen
+from fracscope.core.waves.solver._rows import Strip
 from fracscope.core.waves.solver._simd import flush_denormals, pointer, restore_denormals
 
 
@@ -31,7 +32,8 @@ class Arrays(NamedTuple):
     north: Singles
     east: Singles
     extent: Extent
-    taps: Any
+    slopes: Any
+    means: Any
     # False where nothing resists shear, which spares two thirds of the derivatives.
     rigid: bool
     tile_planes: int
@@ -44,6 +46,7 @@ def sweep(
     sources: Probes,
     receivers: Probes,
     saved: Singles,
+    scratch: Singles,
     steps: tuple[int, int],
     slab: tuple[int, int, int, int],
 ) -> None:
@@ -52,9 +55,9 @@ def sweep(
     `slab` is the first and last plane, and how many radii each moves from stage to stage: threads
     take slabs that narrow, and then the seams between them. Readings count from the first step.
     """
-    extent, taps, symmetry = arrays.extent, arrays.taps, arrays.medium.shape[3]
+    extent, radius, symmetry = arrays.extent, len(arrays.slopes), arrays.medium.shape[3]
     first, last, first_lean, last_lean = slab
-    stages, radius, count = 4 if symmetry == GENERAL else 2, len(taps) // 2, steps[1] - steps[0]
+    stages, count = 4 if symmetry == GENERAL else 2, steps[1] - steps[0]
     skew, reach = 1 if extent.row else 0, (count * stages - 1) * radius
     mode = flush_denormals()
     for top in range(first, last + (1 + last_lean) * reach, arrays.tile_planes):
@@ -70,7 +73,7 @@ def sweep(
                     if plane >= min(last + lag * last_lean, extent.planes):
                         continue
                     saving = step == count - 1 and extent.first_plane <= plane < extent.last_plane
-                    strip = _strips.Strip(
+                    strip = Strip(
                         plane,
                         low,
                         high,
@@ -80,13 +83,15 @@ def sweep(
                         pointer(arrays.flowing),
                         pointer(arrays.shear),
                         pointer(arrays.coupled),
+                        pointer(scratch),
                         pointer(saved),
                         saved.shape[3] if saving else 0,
                         pointer(arrays.down),
                         pointer(arrays.north),
                         pointer(arrays.east),
                         extent,
-                        taps,
+                        arrays.slopes,
+                        arrays.means,
                         symmetry,
                         arrays.rigid,
                     )
@@ -96,11 +101,11 @@ def sweep(
                     elif stages == 2:
                         _strips.step_stress(strip)
                     elif stage == 1:
-                        _strips.scale_shear_strains(strip)
+                        _coupled_strips.scale_shear_strains(strip)
                     elif stage == 2:
-                        _strips.step_coupled_normals(strip)
+                        _coupled_strips.step_coupled_normals(strip)
                     else:
-                        _strips.step_coupled_shears(strip)
+                        _coupled_strips.step_coupled_shears(strip)
                     if stage == stages - 1:
                         listen(strip, receivers, step)
     restore_denormals(mode)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from fracscope.core.waves.solver._boundary import taps
-from fracscope.core.waves.solver._layout import FIELDS, GENERAL, Layout, Singles
+from fracscope.core.waves.solver._layout import FIELDS, GENERAL, Layout, Singles, aligned_zeros
 from fracscope.core.waves.solver._medium import Medium
 from fracscope.core.waves.solver._probes import Probes
 from fracscope.core.waves.solver._products import NOTHING_SAVED, copy_pressure, set_inflow
@@ -54,6 +54,7 @@ class Wavefield:
         radius, planes = layout.order // 2, layout.shape[0]
         lean = radius * (4 if general else 2)
         row_bytes = 4 * LANES * layout.stored[2] * (FIELDS + medium.symmetry + 6 * general)
+        means, slopes = (np.array(taps(layout.order, k)[radius:], np.float32) for k in (0, 1))
         self._arrays = Arrays(
             layout.zeros(FIELDS),
             medium.packed,
@@ -63,7 +64,8 @@ class Wavefield:
             layout.zeros(3) if general else NOTHING_SAVED,
             *medium.weights,
             layout.extent,
-            tuple(np.array(taps(layout.order, 0), np.float32)),
+            tuple(slopes / slopes[0]),
+            tuple(means),
             medium.rigid,
             _TILE_PLANES,
             max(int(_TILE_BYTES / (row_bytes * (lean + radius))) - radius, 8),
@@ -71,7 +73,7 @@ class Wavefield:
         threads = max(min(crew.size, layout.cells // _CELLS_A_THREAD, planes // (4 * lean)), 1)
         # Half slabs at both ends leave as many seams as threads.
         self._seams = [(2 * i + 1) * planes // (2 * threads) for i in range(threads)]
-        self._batch = max(_MOST_LEAN // lean, 1)
+        self._batch = _MOST_LEAN * (4 if layout.is_section else 1) // lean
         if threads == 1:
             self._seams = []
         else:
@@ -98,12 +100,19 @@ class Wavefield:
         arrays = self._arrays
         set_inflow(strength, pressure, arrays.extent, arrays.inflow, arrays.flowing)
 
+    def _scratch(self) -> Singles:
+        arrays = self._arrays
+        if arrays.shear is NOTHING_SAVED:
+            return NOTHING_SAVED
+        rows = min(arrays.tile_rows, arrays.extent.rows) + self.layout.order + 1
+        return aligned_zeros((1, rows, arrays.extent.blocks + 1, 3, LANES))
+
     def _take(self, steps: tuple[int, int], saved: Singles) -> None:
         readings = self.readings[steps[0] : steps[1]]
 
         def run(slab: tuple[int, int, int, int]) -> Singles:
             own = self._receivers._replace(values=np.zeros_like(readings))
-            sweep(self._arrays, self._sources, own, saved, steps, slab)
+            sweep(self._arrays, self._sources, own, saved, self._scratch(), steps, slab)
             return own.values
 
         planes, seams, pool = self.layout.shape[0], self._seams, self._crew.pool
