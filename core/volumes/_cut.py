@@ -84,5 +84,5 @@ def draw_cut(figure: Figure, cut: FractureCut, limits: tuple[float, float]) -> N
     axes.set_xlabel(f"Along strike, towards {fracture.strike_deg:.0f}° (m)")
     axes.set_ylabel(f"Down dip, at {fracture.dip_deg:.0f}° (m)")
     name = titled(fracture.name[:30], cut.view.volume.synthetic)
-    axes.set_title(plain_text(f"Along {name}; grey is unlit or outside"), size=8)
+    axes.set_title(plain_text(f"Along {name}; dark grey is unlit or outside"), size=8)
     figure.colorbar(mesh, ax=axes, label=plain_text(quantity.title), pad=0.05)

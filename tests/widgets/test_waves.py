@@ -275,6 +275,8 @@ def test_the_samples_site_shows_at_once_and_gives_way_to_its_project(
     scene.picks.reset()
     panel.cut_button.click()
     assert "no fracture" in panel.notes.plain
+    scene.clear()
+    assert panel.form.values() == MigrationParameters()
 
 
 def test_a_finished_job_clears_only_its_own_iterations_and_forgotten_ones(table):

@@ -51,6 +51,8 @@ class WavePanel(StepPanel):
             part.changed.connect(self._follow_form)
         self.scheduler.textChanged.connect(self._follow_form)
         self.plan.changed.connect(self._follow_plan)
+        self._blank = self.state()
+        self.scene.cleared.connect(self._blank_form)
         self._begin()
 
     def run(self) -> None:
@@ -73,6 +75,10 @@ class WavePanel(StepPanel):
     def restore(self, state: dict[str, Any]) -> None:
         self.form.set_texts(state["form"])
         self.signature.set(Codec({}).decode(state["signature"], Wavelet | None))
+
+    def _blank_form(self) -> None:
+        """Or one site's signature and folded anisotropy would pass unseen to the next."""
+        self.restore(self._blank)
 
     def _values(self) -> Any:
         return self.form.values(signature=self.signature.current)
