@@ -40,4 +40,4 @@ def compensation(response: Floats) -> Floats:
 
 
 def illumination(response: Floats) -> Floats:
-    return np.sqrt(np.minimum(response, 1))
+    return np.minimum(response, 1)

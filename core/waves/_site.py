@@ -27,6 +27,9 @@ class Site:
 
     grid: Grid
     rock: Rock
+    # For each trace: its length, and how near it runs to a face of the box.
+    offsets: Floats
+    clearances: Floats
     warnings: tuple[str, ...]
 
     @property
@@ -54,7 +57,14 @@ def site_of(
         aside = np.abs(grid.coordinates_of(sensors, shots.frame)[:, 1] - grid.north[0]).max()
         if aside > speeds(rock)[1] / peak_hz / 4:
             warnings.append(f"Sensors up to {aside:.3g} m off the section were moved onto it.")
-    return Site(grid, rock, tuple(warnings))
+    return Site(grid, rock, shots.offsets_m, _clearances(shots, grid), tuple(warnings))
+
+
+def _clearances(shots: Shots, grid: Grid) -> Floats:
+    middles = (shots.sources[shots.source_of] + shots.receivers[shots.receiver_of]) / 2
+    pairs = zip(grid.axes, grid.coordinates_of(middles, shots.frame).T, strict=True)
+    gaps = [np.minimum(own - axis[0], axis[-1] - own) for axis, own in pairs if len(axis) > 1]
+    return np.min(gaps, axis=0)
 
 
 def _about(shots: Shots, sensors: Floats, margin: float, section: bool) -> Grid:

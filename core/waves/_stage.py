@@ -18,8 +18,6 @@ from fracscope.core.waves.solver._medium import longest_step, symmetry_of
 
 # By order: the points in the shortest wavelength that keep its speed within about 0.5 %.
 _POINTS = {4: 6.0, 6: 3.8, 8: 3.2}
-# In P wavelengths at the peak frequency.
-_ABSORBING = 1.75
 _SAFETY = 0.92
 _MOST_NODES = 1e5
 
@@ -75,9 +73,8 @@ def stage_for(
             raise InputError(f"{state}, too few to carry it; {cure}.")
         warnings.append(f"{state} and needs {needed:g}, so waves will disperse; {cure}.")
     grid = _even_grid(site.grid, cell)
-    absorbing = parameters.absorbing or max(
-        math.ceil(_ABSORBING * fastest / spectrum.peak_hz / cell), 10
-    )
+    thickness = _absorbing_thickness(site, fastest / spectrum.peak_hz)
+    absorbing = parameters.absorbing or max(math.ceil(thickness / cell), 10)
     layout = Layout(grid.shape, absorbing, parameters.order)
     stiffness = stiffness_of(site.rock, grid.rotation_deg)
     limit = longest_step(stiffness, site.rock["density"], cell, layout)
@@ -91,6 +88,12 @@ def stage_for(
         *(site, grid, layout, cell, step or _SAFETY * limit, symmetry_of(stiffness)),
         *(wavelet, spectrum, slowest, typical, fastest, tuple(warnings)),
     )
+
+
+def _absorbing_thickness(site: Site, wavelength: float) -> float:
+    """Two wavelengths, or more where a ray runs along a face: its Fresnel zone must not be cut."""
+    grazing = 1.55 * np.sqrt(wavelength * site.offsets) - 0.8 * site.clearances
+    return max(2 * wavelength, float(grazing.max()))
 
 
 def _rounded_down(value: float) -> float:

@@ -1,8 +1,7 @@
 """Equation 2 in a general medium, where normal and shear strains meet at different places.
 
 Each shear strain is scaled by the root of its modulus, averaged to the nodes, coupled, and averaged
-back. That keeps the strain energy positive across any contrast, water included. In the absorbing
-cells the moduli also hold the root of a cell's stretched volume, which `squeeze` takes out again.
+back. That keeps the strain energy positive across any contrast, water included.
 """
 
 from typing import Any
@@ -17,7 +16,6 @@ from fracscope.core.waves.solver._rows import (
     fetch,
     row_of,
     save,
-    squeeze,
     takes_inflow,
 )
 from fracscope.core.waves.solver._simd import LANES, load, moved, opaque, store
@@ -114,9 +112,9 @@ def step_coupled_normals(strip: Strip) -> None:
             shears = _means(strip, number, column, BEHIND)
             save(strip, block, 0, strains)
             save(strip, block, 6, shears)
-            changes, share = normal_stresses(medium, at.GENERAL, strains), squeeze(block, 0, 0, 0)
+            changes = normal_stresses(medium, at.GENERAL, strains)
             for axis in range(3):
-                change = changes[axis] + share * _dot(medium, at.COUPLINGS + 3 * axis, 1, shears)
+                change = changes[axis] + _dot(medium, at.COUPLINGS + 3 * axis, 1, shears)
                 add(block, at.NN + axis, change, 0, 0, 0)
                 second, third = (axis + 1) % 3, (axis + 2) % 3
                 coupled = _dot(medium, at.COUPLINGS + axis, 3, strains)
@@ -134,10 +132,6 @@ def step_coupled_shears(strip: Strip) -> None:
             block = block_of(strip, row, column)
             own = moved(strip.shear, 3 * block.number * LANES)
             means = _means(strip, number, column, AHEAD)
-            whole = (
-                squeeze(block, 1, 0, 1) * (load(own, 0) + means[0]),
-                squeeze(block, 1, 1, 0) * (load(own, 1) + means[1]),
-                squeeze(block, 0, 1, 1) * (load(own, 2) + means[2]),
-            )
+            whole = load(own, 0) + means[0], load(own, 1) + means[1], load(own, 2) + means[2]
             save(strip, block, 9, whole)
             add_shear(block, whole)

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import ndimage
 
 from fracscope.core.waves.solver import _layout as at
-from fracscope.core.waves.solver._boundary import axis_weights, squeeze, taps
+from fracscope.core.waves.solver._boundary import kept
 from fracscope.core.waves.solver._layout import STAGGER, Layout, Singles, aligned_zeros
 from fracscope.core.waves.solver._simd import LANES
+from fracscope.core.waves.solver._stencils import tap_weights
 
 # The upper triangle of a Voigt matrix at the nodes. Missing constants are zero.
 Stiffness = Mapping[tuple[int, int], Any]
@@ -40,7 +41,7 @@ def longest_step(stiffness: Stiffness, density: Any, cell: float, layout: Layout
         for i in range(3):
             row = sum(abs(_christoffel(stiffness, wave, i, k)) for k in range(3))
             largest = max(largest, float(np.max(row / density)))
-    return 2 * cell / (np.abs(taps(layout.order, 1)).sum() * np.sqrt(largest))
+    return cell / (np.abs(tap_weights(layout.order, 1)).sum() * np.sqrt(largest))
 
 
 def _christoffel(stiffness: Stiffness, wave: tuple[int, ...], i: int, k: int) -> Any:
@@ -84,7 +85,7 @@ class Medium:
     time_step: float
     unit_density: float
     packed: Singles
-    # The stencil weights down, north and east.
+    # What the absorbing cells keep: down, north and east.
     weights: tuple[Singles, Singles, Singles]
     rigid: bool
 
@@ -136,28 +137,18 @@ def build_medium(
         modulus = padded(shear_modulus(stiffness, index, layout.inner), unit)
         edges, rigid = edge_modulus(modulus, at.NN + index), rigid or bool(modulus.any())
         if symmetry == at.GENERAL:
-            edges = np.sqrt(edges * _stretched_volume(layout, at.NN + index))
-            roots[index] = inverse_root(modulus)
+            edges, roots[index] = np.sqrt(edges), inverse_root(modulus)
         layout.put(packed, at.G_ED + index - 3, edges)
     for field, (i, j) in zip(range(at.COUPLINGS, symmetry), COUPLINGS, strict=False):
         if (i, j) in stiffness:
-            first = roots[i] if i in roots else np.sqrt(_stretched_volume(layout, at.NN))
-            layout.put(packed, field, padded(stiffness[i, j], unit) * first * roots[j])
+            layout.put(packed, field, padded(stiffness[i, j], unit) * roots.get(i, 1) * roots[j])
     weights = _weights(layout, speed * time_step / cell)
     return Medium(layout, cell, time_step, unit_density, packed, weights, rigid)
 
 
-def _stretched_volume(layout: Layout, field: int) -> Any:
-    down, north, east = (
-        1 / squeeze(np.arange(count) + half / 2, count, pad).astype(np.float32)
-        for count, pad, half in zip(layout.shape, layout.pads, STAGGER[field], strict=True)
-    )
-    return down[:, None, None] * north[:, None] * east
-
-
 def _weights(layout: Layout, courant: float) -> tuple[Singles, Singles, Singles]:
     down, north, east = (
-        axis_weights(count, pad, layout.order, courant).astype(np.float32)
+        kept(count, pad, courant).astype(np.float32)
         for count, pad in zip(layout.shape, layout.pads, strict=True)
     )
     # Lanes beyond the grid keep nothing, and so stay zero.

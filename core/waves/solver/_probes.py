@@ -7,10 +7,9 @@ from numba import njit
 from numpy.typing import NDArray
 
 from fracscope.core.data._arrays import Floats, Indices
-from fracscope.core.waves.solver._boundary import squeeze
 from fracscope.core.waves.solver._layout import FIELDS, NN, STAGGER, Layout, Singles
-from fracscope.core.waves.solver._simd import LANES, load, moved, pointer, splat, store, total
 from fracscope.core.waves.solver._rows import Strip
+from fracscope.core.waves.solver._simd import LANES, load, moved, pointer, splat, store, total
 
 _WIDTH, _KAISER = 8, 5.5
 
@@ -39,9 +38,6 @@ def probes_at(layout: Layout, nodes: Floats, fields: Indices, values: Singles | 
     sincs /= sincs.sum(axis=-1, keepdims=True)
     if isinstance(values, int):
         values = np.zeros((values, len(fields)), np.float32)
-    else:  # a stretched cell spreads its share thinner
-        for axis, (count, pad) in enumerate(zip(layout.shape, layout.pads, strict=True)):
-            sincs[:, axis] *= squeeze(gaps[:, axis] + nodes[:, axis, None] + pad, count, pad)
     if layout.is_section:
         first[:, 1], sincs[:, 1] = 0, np.arange(_WIDTH) == 0
     blocks, lanes = np.divmod(first[:, 2], LANES)

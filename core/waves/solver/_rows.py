@@ -5,10 +5,6 @@ from typing import Any, NamedTuple
 from fracscope.core.waves.solver._layout import FIELDS, Extent
 from fracscope.core.waves.solver._simd import LANES, load, moved, opaque, prefetch, splat, store
 from fracscope.core.waves.solver._stencils import (
-    KEPT,
-    SLOPE,
-    SQUEEZE,
-    WEIGHTS,
     Line,
     Stride,
     inlined,
@@ -37,6 +33,7 @@ class Strip(NamedTuple):
     # Where the model's strains are saved, and how many a cell; 0 for none.
     saved: Any
     saved_fields: int
+    # What the absorbing cells keep, along each axis.
     down: Any
     north: Any
     east: Any
@@ -49,16 +46,13 @@ class Strip(NamedTuple):
 
 
 class Row(NamedTuple):
-    """What its blocks share. Weights are vectors, by half cells down and then north."""
+    """What its blocks share. `kept` goes by half cells down, and then north."""
 
     number: int
     first: int
     down_stride: Stride
     north_stride: Stride
-    down_slope: Any
-    north_slope: Any
     kept: Any
-    squeeze: Any
     taps: Any
 
 
@@ -75,28 +69,20 @@ class Block(NamedTuple):
 
 
 @inlined
-def _products(down: Any, north: Any, kind: int) -> Any:
-    return (
-        splat(down[kind] * north[kind]),
-        splat(down[kind] * north[kind + 1]),
-        splat(down[kind + 1] * north[kind]),
-        splat(down[kind + 1] * north[kind + 1]),
-    )
-
-
-@inlined
 def row_of(strip: Strip, number: int) -> Row:
     extent = strip.extent
-    down, north = moved(strip.down, strip.plane * WEIGHTS), moved(strip.north, number * WEIGHTS)
+    down, north = moved(strip.down, 2 * strip.plane), moved(strip.north, 2 * number)
     return Row(
         number,
         extent.origin + strip.plane * extent.plane + number * extent.row,
         stride_of(extent.plane * FIELDS),
         stride_of(extent.row * FIELDS),
-        (splat(down[SLOPE]), splat(down[SLOPE + 1])),
-        (splat(north[SLOPE]), splat(north[SLOPE + 1])),
-        _products(down, north, KEPT),
-        _products(down, north, SQUEEZE),
+        (
+            splat(down[0] * north[0]),
+            splat(down[0] * north[1]),
+            splat(down[1] * north[0]),
+            splat(down[1] * north[1]),
+        ),
         strip.slopes,
     )
 
@@ -112,36 +98,29 @@ def block_of(strip: Strip, row: Row, column: int) -> Block:
         opaque(moved(strip.medium, number * strip.symmetry * LANES)),
         line_at(state, row.down_stride),
         line_at(state, row.north_stride),
-        opaque(moved(strip.east, column * WEIGHTS * LANES)),
+        opaque(moved(strip.east, 2 * column * LANES)),
     )
 
 
 @inlined
 def d_down(block: Block, field: int, side: int) -> Any:
-    return block.row.down_slope[side] * slope_along(block.down, field, side, block.row.taps)
+    return slope_along(block.down, field, side, block.row.taps)
 
 
 @inlined
 def d_north(block: Block, field: int, side: int) -> Any:
-    return block.row.north_slope[side] * slope_along(block.north, field, side, block.row.taps)
+    return slope_along(block.north, field, side, block.row.taps)
 
 
 @inlined
 def d_east(block: Block, field: int, side: int) -> Any:
-    slope = slope_east(block.state, FIELDS, field, side, block.row.taps)
-    return load(block.east, SLOPE + side) * slope
-
-
-@inlined
-def squeeze(block: Block, down: int, north: int, east: int) -> Any:
-    """A cell's volume over that which it stands for, at half cells from the node."""
-    return block.row.squeeze[2 * down + north] * load(block.east, SQUEEZE + east)
+    return slope_east(block.state, FIELDS, field, side, block.row.taps)
 
 
 @inlined
 def add(block: Block, field: int, change: Any, down: int, north: int, east: int) -> None:
     """Step a field that lies at these half cells from the node, and damp it."""
-    kept = block.row.kept[2 * down + north] * load(block.east, KEPT + east)
+    kept = block.row.kept[2 * down + north] * load(block.east, east)
     store(block.state, field, kept * (load(block.state, field) + change))
 
 

@@ -1,7 +1,9 @@
 """Staggered derivatives and means of one block of cells."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from numba import njit
 
 from fracscope.core.waves.solver._simd import (
@@ -17,9 +19,15 @@ from fracscope.core.waves.solver._simd import (
 inlined = njit(forceinline=True)
 # Which way the result lies from the field, by half a cell.
 BEHIND, AHEAD = 0, 1
-# An axis's weights: each at a node, and then half a cell on. See `axis_weights`.
-SLOPE, KEPT, SQUEEZE, WEIGHTS = 0, 2, 4, 6
 _REACH = 4
+
+
+@cache
+def tap_weights(order: int, derivative: int) -> tuple[float, ...]:
+    """What gives a value (0) or a slope (1) midway along `order` points, from there outwards."""
+    places = np.arange(order) - (order - 1) / 2
+    powers = np.vander(places, increasing=True).T
+    return tuple(np.linalg.solve(powers, np.arange(order) == derivative)[order // 2 :].tolist())
 
 
 class Stride(NamedTuple):
@@ -56,8 +64,7 @@ def _tap(line: Line, place: int, field: int) -> Any:
 
 @inlined
 def slope_along(line: Line, field: int, side: int, taps: Any) -> Any:
-    """Over the nearest pair's weight, which the axis's own weights hold."""
-    result = _tap(line, side, field) - _tap(line, side - 1, field)
+    result = taps[0] * (_tap(line, side, field) - _tap(line, side - 1, field))
     for pair in range(1, len(taps)):
         result += taps[pair] * (_tap(line, side + pair, field) - _tap(line, side - 1 - pair, field))
     return result
@@ -82,7 +89,7 @@ def _eastwards(base: Any, fields: int, field: int, side: int, taps: Any) -> Any:
 @inlined
 def slope_east(base: Any, fields: int, field: int, side: int, taps: Any) -> Any:
     shifted, radius = _eastwards(base, fields, field, side, taps), len(taps)
-    result = shifted[radius] - shifted[radius - 1]
+    result = taps[0] * (shifted[radius] - shifted[radius - 1])
     for pair in range(1, radius):
         result += taps[pair] * (shifted[radius + pair] - shifted[radius - 1 - pair])
     return result

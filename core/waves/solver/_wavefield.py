@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from fracscope.core.waves.solver._boundary import taps
 from fracscope.core.waves.solver._layout import FIELDS, GENERAL, Layout, Singles, aligned_zeros
 from fracscope.core.waves.solver._medium import Medium
 from fracscope.core.waves.solver._probes import Probes
 from fracscope.core.waves.solver._products import NOTHING_SAVED, copy_pressure, set_inflow
 from fracscope.core.waves.solver._simd import LANES
+from fracscope.core.waves.solver._stencils import tap_weights
 from fracscope.core.waves.solver._sweeps import Arrays, sweep
 
 # What a tile should keep in the second-level cache, and how far a sweep may lean, in planes.
@@ -54,7 +54,7 @@ class Wavefield:
         radius, planes = layout.order // 2, layout.shape[0]
         lean = radius * (4 if general else 2)
         row_bytes = 4 * LANES * layout.stored[2] * (FIELDS + medium.symmetry + 6 * general)
-        means, slopes = (np.array(taps(layout.order, k)[radius:], np.float32) for k in (0, 1))
+        means, slopes = (np.array(tap_weights(layout.order, k), np.float32) for k in (0, 1))
         self._arrays = Arrays(
             layout.zeros(FIELDS),
             medium.packed,
@@ -64,7 +64,7 @@ class Wavefield:
             layout.zeros(3) if general else NOTHING_SAVED,
             *medium.weights,
             layout.extent,
-            tuple(slopes / slopes[0]),
+            tuple(slopes),
             tuple(means),
             medium.rigid,
             _TILE_PLANES,
