@@ -26,7 +26,7 @@ from fracscope.sample_projects import _crosswell_site as site
 from fracscope.sample_projects._checks import Check
 
 # Of the Ricker wavelets from which the two sources are made.
-LOW_HZ, HIGH_HZ = 850.0, 1850.0
+LOW_HZ, HIGH_HZ = 700.0, 1850.0
 # Each set of records' seed, and its noise as a share of the median trace of each kind of sensor.
 _NOISE = {"low band": (1, 0.05), "before": (2, 0.01), "after": (3, 0.01)}
 _ROCK: dict[str, Any] = {
@@ -47,11 +47,11 @@ def crosswell_project(
 ) -> Project:
     """`scale` multiplies every frequency, and its fourth power the time."""
     low, high = scale * LOW_HZ, scale * HIGH_HZ
-    first = records("low band", low, progress_between(progress, 0, 0.03))
-    step = progress_between(progress, 0.03, 0.4)
+    first = records("low band", low, progress_between(progress, 0, 0.05))
+    step = progress_between(progress, 0.05, 0.3)
     inversion = run_step("fwi", (first,), inversion_settings(low), None, step, execution=execution)
-    before = records("before", high, progress_between(progress, 0.4, 0.55))
-    after = records("after", high, progress_between(progress, 0.55, 0.7))
+    before = records("before", high, progress_between(progress, 0.3, 0.5))
+    after = records("after", high, progress_between(progress, 0.5, 0.7))
     inputs, step = (after, inversion.result.volume, before), progress_between(progress, 0.7, 0.99)
     migration = run_step(
         "migrate", inputs, migration_settings(high), None, step, execution=execution
@@ -72,7 +72,7 @@ def inversion_settings(frequency: float) -> InversionParameters:
     """It starts from uniform rock whose anisotropy is known."""
     return InversionParameters(
         **_ROCK, **_recording(frequency), vp=site.VP_M_S, vs=site.VS_M_S, margin=site.MARGIN_M,
-        iterations=3, absorbing=9,
+        bands=1, iterations=6, absorbing=12,
     )  # fmt: skip
 
 
@@ -81,14 +81,16 @@ def migration_settings(frequency: float) -> MigrationParameters:
 
 
 def _recording(frequency: float) -> dict[str, Any]:
-    return {"signature": _signature(frequency), "duration": 0.005 + 3.5 / frequency}
+    return {"signature": _signature(frequency), "duration": round(0.005 + 3.5 / frequency, 4)}
 
 
 def records(name: str, frequency: float, progress: Progress = no_progress) -> Shots:
     """Elastic, on a grid of their own, and with gains that drift by 2 %."""
     (seed, noise), fractured = _NOISE[name], name == "after"
     cell = site.VS_M_S / frequency / 6.3
-    settings = ShotParameters(**_ROCK, **_recording(frequency), cell=cell, absorbing=12)
+    # What thin absorbing cells return is the same before and after, and cancels.
+    absorbing = 22 if name == "low band" else 12
+    settings = ShotParameters(**_ROCK, **_recording(frequency), cell=cell, absorbing=absorbing)
     simulated = simulate_shots(
         site.survey(), settings, site.true_model(fractured),
         lambda done, _: progress(done, f"Simulating the records: {name}"),

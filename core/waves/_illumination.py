@@ -13,6 +13,8 @@ from fracscope.core.waves._spread import Spread
 from fracscope.core.waves._stage import Stage
 
 _FLOOR = 0.25
+# A survey reaches this share of its longest offset from its direct rays.
+_REACH = 0.2
 
 
 def noise_for(spread: Spread, count: int) -> Floats:
@@ -26,10 +28,12 @@ def blurred(values: Floats, stage: Stage, wavelengths: float) -> Floats:
 
 
 def relative_response(squares: Floats, band: Band) -> tuple[Floats, float]:
-    """The root of summed squares as a share of its median along the direct rays, and that."""
+    """The root of summed squares as a share of its median within the survey's reach, and that."""
     response = np.sqrt(blurred(squares, band.stage, 0.15))
-    rays = band.ray_nodes()[:, band.usable]
-    typical = np.median(ndimage.map_coordinates(response, rays, order=1, mode="nearest"))
+    off_rays = np.ones(response.shape, bool)
+    off_rays[tuple(band.ray_nodes()[:, band.usable].round().astype(int))] = False
+    reach = _REACH * band.shots.offsets_m[band.usable].max() / band.stage.cell
+    typical = np.median(response[ndimage.distance_transform_edt(off_rays) <= reach])
     typical = float(max(typical, 1e-3 * response.max())) or 1.0
     return response / typical, typical
 

@@ -127,13 +127,11 @@ def _step(state: State, direction: Floats, objective: Objective) -> Floats:
 def _regularised(
     change: Floats, step: Floats, objective: Objective, parameters: InversionParameters
 ) -> Floats:
-    cells = objective.band.stage.wavelength / objective.unknowns.stage.cell
+    # Lengths count in thirds of the shortest wavelength, so that the weights suit any grid.
+    cells = objective.unknowns.stage.points_per_wavelength / 3
     parts = []
     for own, moved, free in zip(change + step, step, objective.unknowns.free, strict=True):
         size = np.percentile(np.abs(moved[free]), 99) if free.any() else 0.0
-        # Lengths count in tenths of a wavelength, so that the weights suit any grid.
-        first = parameters.regularisation * size * cells / 10
-        parts.append(
-            simplified(own, first, first * parameters.curvature * cells / 10, parameters.norm)
-        )
+        first = parameters.regularisation * size * cells
+        parts.append(simplified(own, first, first * parameters.curvature * cells, parameters.norm))
     return np.array(parts)

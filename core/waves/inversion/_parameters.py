@@ -37,7 +37,7 @@ class InversionParameters(FittingParameters):
     regularisation: float = parameter(
         "Regularisation",
         "The weight α₁ of total generalised p-variation, as a share of the update. 0 is none.",
-        default=0.1,
+        default=0.4,
         bounds=(0, 10),
     )
     curvature: float = parameter(
@@ -50,7 +50,7 @@ class InversionParameters(FittingParameters):
     smoothing: float = parameter(
         "Smoothing",
         "The gradient's, in P wavelengths.",
-        default=0.1,
+        default=0.05,
         bounds=(0, 10),
         advanced=True,
     )
