@@ -7,7 +7,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
+
+DATA = Path(
+    os.environ.get("FRACSCOPE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
+)
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:

@@ -1,7 +1,6 @@
 """One whole automatic splitting measurement beside SWSPy's, and memory over a long batch."""
 
 import contextlib
-import os
 import sys
 from dataclasses import replace
 from functools import partial
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 import obspy
 import psutil
-from measuring import report, timed
+from measuring import DATA, report, timed
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
@@ -21,9 +20,6 @@ from fracscope.core.splitting._parameters import SplittingParameters
 from tests.core.splitting.references import RUTFORD, read_stream
 from tests.synthetic_splitting import at, degrees_apart, split_record
 
-DATA = Path(
-    os.environ.get("FRACSCOPE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
-)
 PICK = obspy.UTCDateTime("2009-01-21T04:20:10.35")
 ROUNDS, REPEATS, BATCH = 3, 21, 10_000
 SETTINGS = SplittingParameters(

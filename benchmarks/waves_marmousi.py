@@ -5,16 +5,13 @@ with sources and two-component geophones along its top.
 """
 
 import dataclasses
-import os
-from pathlib import Path
 
 import numpy as np
-from measuring import report, timed
+from measuring import DATA, report, timed
 
 import fracscope
 from fracscope.core.data._grid import Grid
 
-DATA = Path(os.environ.get("FRACSCOPE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
 CELL, SURVEY_DEPTH, FRAME = 20.0, 720.0, fracscope.Frame()
 EAST, DEPTH = slice(150, 401), slice(26, 111)
 FIELDS = {"vp_m_s": "vp", "vs_m_s": "vs", "density_kg_m3": "rho"}

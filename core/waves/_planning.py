@@ -11,6 +11,7 @@ from fracscope.core.waves._clock import Clock, Sampling
 from fracscope.core.waves._execution import Execution
 from fracscope.core.waves._pool import core_count, spare_memory
 from fracscope.core.waves._results import JobPlan
+from fracscope.core.waves._rock import is_solid
 from fracscope.core.waves._stage import Stage
 from fracscope.core.waves.solver._layout import (
     FIELDS,
@@ -25,8 +26,11 @@ from fracscope.core.waves.solver._reversal import Storage, plan_storage
 from fracscope.core.waves.solver._wavefield import wavefield_bytes
 
 # Cell updates a second on one core, from `benchmarks/waves.py`.
-_RATE = {4: 200e6, 6: 160e6, 8: 130e6}
+_RATE = {4: 110e6, 6: 85e6, 8: 65e6}
 _EFFORT = {ISOTROPIC: 1.0, ORTHORHOMBIC: 1.1, GENERAL: 2.8}
+_ACOUSTIC_EFFORT = 0.6
+# What each pass of a shot costs beside its steps, in cell updates.
+_SETTING_UP = 1e6
 _MOST_STEPS = 1e6
 _WAY_OUT = "lower the frequency or the high cut, set a margin, or use a cluster (--scheduler)"
 
@@ -120,7 +124,10 @@ def plan_job(
     else:
         smaller = "lower the memory budget, " * (last.budget is not None)
         require_memory(held + memory, f"A shot on {size} cells", smaller + _WAY_OUT)
-    rate = _RATE[layout.order] / _EFFORT[last.symmetry] * cores
+    effort = _EFFORT[last.symmetry]
+    if last.symmetry != GENERAL and not np.any(is_solid(stage.site.rock)):
+        effort = _ACOUSTIC_EFFORT
+    setting_up = _SETTING_UP * shots * sum(demand.runs for demand in demands)
     return JobPlan(
         shape=layout.shape,
         cell_m=stage.cell,
@@ -136,6 +143,6 @@ def plan_job(
         memory_bytes=float(memory),
         concurrent_shots=at_once,
         cell_updates=float(updates),
-        expected_s=updates / rate,
+        expected_s=(updates * effort / cores + setting_up) / _RATE[layout.order],
         warnings=tuple(dict.fromkeys([*warnings, *stage.site.warnings, *stage.warnings])),
     )

@@ -77,12 +77,12 @@ class ShotPool:
 
 @contextmanager
 def shot_pool(plan: JobPlan, execution: Execution, progress: Progress) -> Iterator[ShotPool]:
-    if execution.scheduler is None:
-        with threadpool_limits(1, "blas"):  # its idle threads would spin on the shots' cores
+    with threadpool_limits(1, "blas"):  # its idle threads would spin on the shots' cores
+        if execution.scheduler is None:
             yield ShotPool(plan, progress)
-        return
-    from fracscope.core.waves._cluster import ClusterPool, connect
+            return
+        from fracscope.core.waves._cluster import ClusterPool, connect
 
-    progress(0.0, "Connecting to the cluster")
-    with connect(execution.scheduler) as client:
-        yield ClusterPool(plan, progress, client)
+        progress(0.0, "Connecting to the cluster")
+        with connect(execution.scheduler) as client:
+            yield ClusterPool(plan, progress, client)

@@ -24,6 +24,10 @@ def has_constants(rock: Rock) -> bool:
     return "c11" in rock
 
 
+def is_solid(rock: Rock) -> Any:
+    return rock.get("c44" if has_constants(rock) else "vs", 0.0) > 0
+
+
 def stiffness_of(rock: Rock, rotation_deg: float = 0.0) -> Stiffness:
     """On the axes of a grid whose north has this azimuth."""
     if has_constants(rock):

@@ -10,7 +10,7 @@ from fracscope.core._errors import InputError
 from fracscope.core.data._grid import Grid
 from fracscope.core.waves._parameters import Wavelet, WaveParameters
 from fracscope.core.waves._regridding import Regridding
-from fracscope.core.waves._rock import Rock, speeds, stiffness_of
+from fracscope.core.waves._rock import Rock, is_solid, speeds, stiffness_of
 from fracscope.core.waves._site import Site
 from fracscope.core.waves._wavelets import Spectrum, spectrum_of
 from fracscope.core.waves.solver._layout import Layout
@@ -72,6 +72,11 @@ def stage_for(
         if shortest / cell < 2:
             raise InputError(f"{state}, too few to carry it; {cure}.")
         warnings.append(f"{state} and needs {needed:g}, so waves will disperse; {cure}.")
+    if np.ptp(np.asarray(is_solid(site.rock), int)) and cell > 1.01 * np.nanmin(site.grid.spacing):
+        warnings.append(
+            f"Fluid meets rock, and a cell of {cell:.3g} m may move the contact by half that; if "
+            "sensors are near it, set the model's own cell."
+        )
     grid = _even_grid(site.grid, cell)
     thickness = _absorbing_thickness(site, fastest / spectrum.peak_hz)
     absorbing = parameters.absorbing or max(math.ceil(thickness / cell), 10)

@@ -15,6 +15,7 @@ from fracscope.core.waves._rock import (
     Rock,
     as_constants,
     has_constants,
+    is_solid,
     unit_of,
     unsound_cells,
 )
@@ -32,10 +33,6 @@ def in_terms_of(site: Site, names: tuple[str, ...]) -> Site:
     if has_constants(site.rock):
         raise InputError("The model is given as constants; invert for some of c11 to c66.")
     return site
-
-
-def is_solid(rock: Rock) -> Any:
-    return rock.get("c44" if has_constants(rock) else "vs", 0.0) > 0
 
 
 class Unknowns:

@@ -13,13 +13,13 @@ class MigrationParameters(FittingParameters):
     regularisation: float = parameter(
         "Regularisation",
         "The total-variation weight λ₂/2λ₁, as a share of the image's largest value. 0 is none.",
-        default=0.1,
+        default=0.05,
         bounds=(0, 10),
     )
     coupling: float = parameter(
         "Coupling",
-        "The weight λ₁, as a share of the data's own pull on a lit cell.",
-        default=1.0,
+        "The weight λ₁, as a share of the data's own pull on the first image.",
+        default=0.05,
         bounds=(1e-4, 1e4),
         advanced=True,
     )
