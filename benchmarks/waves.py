@@ -8,6 +8,7 @@ cell updates a second, each the median of several runs taken by turns.
 import os
 import statistics
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from measuring import report, timed
@@ -15,7 +16,7 @@ from measuring import report, timed
 from fracscope.core.waves._rock import stiffness_of
 from fracscope.core.waves.inversion._gradient import gradient_memory
 from fracscope.core.waves.solver._layout import FIELDS, ISOTROPIC, NN, Layout
-from fracscope.core.waves.solver._medium import build_medium, longest_step
+from fracscope.core.waves.solver._medium import Medium, build_medium, longest_step
 from fracscope.core.waves.solver._probes import probes_at
 from fracscope.core.waves.solver._products import correlate, product_fields
 from fracscope.core.waves.solver._wavefield import Crew, Wavefield
@@ -30,7 +31,7 @@ SOURCE, RECEIVERS = np.array([[30.0, 35, 40]]), np.array([[5.0, 20, 30], [60, 70
 STRIDE = 8
 
 
-def medium_of(side=SIDE, order=4, **anisotropy):
+def medium_of(side: int = SIDE, order: int = 4, **anisotropy: float) -> Medium:
     layout, rng = Layout((side - 2 * ABSORBING,) * 3, ABSORBING, order), np.random.default_rng(0)
     share = 1 + 0.05 * rng.random(layout.inner, np.float32)
     rock = dict.fromkeys(TILTED, 0.0) | anisotropy
@@ -40,12 +41,12 @@ def medium_of(side=SIDE, order=4, **anisotropy):
     return build_medium(stiffness, rock["density"], layout, 1.0, step, SPEED)
 
 
-def ricker(steps):
+def ricker(steps: int) -> np.ndarray:
     phase = (np.pi * (np.arange(steps) - 60) / 40) ** 2
     return ((1 - 2 * phase) * np.exp(-phase))[:, None]
 
 
-def wavefield(medium, steps):
+def wavefield(medium: Medium, steps: int) -> Wavefield:
     source = probes_at(medium.layout, SOURCE, np.array([NN]), ricker(steps))
     receivers = probes_at(medium.layout, RECEIVERS, np.full(len(RECEIVERS), NN), steps)
     field = Wavefield(medium, source, receivers, CREW)
@@ -53,25 +54,25 @@ def wavefield(medium, steps):
     return field
 
 
-def ours(medium, steps=STEPS):
+def ours(medium: Medium, steps: int = STEPS) -> tuple[float, np.ndarray]:
     field = wavefield(medium, steps)
     return timed(lambda: field.advance(steps))[0], field.readings
 
 
-def rate(medium, steps=80):
+def rate(medium: Medium, steps: int = 80) -> float:
     ours(medium, 2)
     seconds = statistics.median(ours(medium, steps)[0] for _ in range(3))
     return steps * medium.layout.cells / seconds / 1e6
 
 
-def gradient_seconds(medium):
+def gradient_seconds(medium: Medium) -> float:
     """A forward run that keeps its snapshots, and an adjoint run that correlates with them."""
     memory, count = gradient_memory(medium.layout, medium.symmetry), STEPS // STRIDE
     forward, adjoint = wavefield(medium, STEPS), wavefield(medium, STEPS)
     own, products = memory.snapshot(), medium.layout.zeros(product_fields(ISOTROPIC), inner=True)
     correlate(own, own, products)
 
-    def run():
+    def run() -> None:
         snapshots = [memory.snapshot() for _ in range(count)]
         for index, snapshot in enumerate(snapshots):
             forward.advance((index + 1) * STRIDE, snapshot)
@@ -82,17 +83,17 @@ def gradient_seconds(medium):
     return timed(run)[0]
 
 
-def bandwidth():
+def bandwidth() -> float:
     """Bytes a second, as every thread adds one large array to another."""
     pairs = [np.ones((2, 2**26), np.float32) for _ in range(THREADS)]
 
-    def add():
+    def add() -> None:
         list(CREW.pool.map(lambda pair: np.add(*pair, out=pair[0]), pairs))
 
     return 1.5 * THREADS * pairs[0].nbytes / min(timed(add)[0] for _ in range(7))
 
 
-def beside_devito(medium):
+def beside_devito(medium: Medium) -> dict[str, Any]:
     os.environ["OMP_NUM_THREADS"] = str(THREADS)
     from waves_devito import Peer
 
@@ -117,11 +118,11 @@ def beside_devito(medium):
     }
 
 
-def measure():
+def measure() -> dict[str, Any]:
     medium = medium_of()
     figures, updates = beside_devito(medium), STEPS * medium.layout.cells / 1e6
     isotropic, moved = updates / figures["ours_s"], bandwidth()
-    # A sweep for each half step reads every field, and writes and reads its own part of the rest.
+    # Two sweeps a step each read every field; between them they write all and read the rock.
     limit = moved / (4 * (3 * FIELDS + ISOTROPIC)) / 1e6
     figures |= {
         "isotropic_rate": isotropic,

@@ -2,11 +2,12 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from measuring import report
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+sys.path.append(str(Path(__file__).resolve().parents[1]))
 from tests.wave_checks import (
     PLACES,
     SOURCE,
@@ -19,11 +20,11 @@ from tests.wave_checks import (
 RAYS = np.array([[1.0, -1, 1], [1, 1, 1], [-1, 1, 1], [1, 1, -1]]) / 3**0.5
 
 
-def percent(share):
+def percent(share: float) -> float:
     return round(100 * float(share), 2)
 
 
-def measure():
+def measure() -> dict[str, Any]:
     figures = {f"stokes_order_{order}_percent": percent(stokes_gap(order)) for order in (4, 6, 8)}
     figures["stokes_far_percent"] = percent(stokes_gap(8, SOURCE + 5 * (PLACES[:1] - SOURCE)))
     errors = np.abs([group_speed_errors(ray, (60.0, 110.0)) for ray in RAYS]).max(axis=0)

@@ -4,6 +4,7 @@ The fuller inversion starts from isotropic rock, as the paper's does, and also f
 """
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 from measuring import report, timed
@@ -21,7 +22,7 @@ ANISOTROPY = {"epsilon": site.EPSILON, "delta": site.DELTA, "gamma": site.GAMMA}
 FULLER = {"invert": "vp vs epsilon delta gamma", "bands": 2, "iterations": 8, "smoothing": 0.2}
 
 
-def measure():
+def measure() -> dict[str, Any]:
     seconds, project = timed(crosswell_project)
     checks, (inversion, migration) = checks_of(project), project.history
     figures = {"sample_s": seconds} | {check.name: check.estimate for check in checks}
@@ -29,7 +30,7 @@ def measure():
     for name in ("rtm_image", "lsrtm_image"):
         figures[f"{name}_contrast"] = contrast(migration.result, name)
 
-    def invert(**changes):
+    def invert(**changes: Any) -> fracscope.WaveformInversion:
         parameters = dataclasses.replace(inversion.parameters, **changes)
         return fracscope.invert_waveforms(inversion.inputs[0], parameters)
 

@@ -1,6 +1,7 @@
 """Fracscope's isotropic scheme, written for Devito: the same stencil, rock and absorbing cells."""
 
 import os
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,14 @@ STRESS |= {pair[::-1]: field for pair, field in SHEAR.items()}
 class Peer:
     """Devito is given every advantage: updates in place, and one-dimensional boundary weights."""
 
-    def __init__(self, medium, courant, source, series, receivers):
+    def __init__(
+        self,
+        medium: Any,
+        courant: float,
+        source: np.ndarray,
+        series: np.ndarray,
+        receivers: np.ndarray,
+    ) -> None:
         layout = self._layout = medium.layout
         grid = devito.Grid(layout.shape, tuple(count - 1.0 for count in layout.shape))
         self._grid, self._steps = grid, len(series)
@@ -56,21 +64,21 @@ class Peer:
         )
         self._tuned = {}
 
-    def tune(self):
+    def tune(self) -> dict[str, int]:
         """Devito's own search for block sizes and threads, kept for the timed runs."""
         self._operator.apply(time_M=self._steps - 1, autotune=("aggressive", "preemptive"))
         self._tuned = self._operator._state["autotuning"][-1]["tuned"]
         return self._tuned
 
-    def run(self):
+    def run(self) -> np.ndarray:
         self._operator.apply(time_M=self._steps - 1, **self._tuned)
         return np.array(self._heard.data)
 
-    def reset(self):
+    def reset(self) -> None:
         for field in self._fields:
             field.data[:] = 0
 
-    def _axis(self, axis, courant):
+    def _axis(self, axis: int, courant: float) -> list[Any]:
         layout, dimension = self._layout, self._grid.dimensions[axis]
         table = kept(layout.shape[axis], layout.absorbing, courant)
         functions = []
@@ -87,17 +95,17 @@ class Peer:
             functions.append(own)
         return functions
 
-    def _slope(self, field, axis, ahead):
+    def _slope(self, field: Any, axis: int, ahead: int) -> Any:
         order, x = self._layout.order, self._grid.dimensions[axis]
         weights = tap_weights(order, 1)
 
-        def tap(offset):
+        def tap(offset: int) -> Any:
             return field.subs(x, x + offset * x.spacing)
 
         pairs = (w * (tap(ahead + k) - tap(ahead - 1 - k)) for k, w in enumerate(weights))
         return sum(pairs)
 
-    def _equations(self, rock):
+    def _equations(self, rock: list[Any]) -> list[Any]:
         fields, changes = self._fields, {}
         for i, velocity in VELOCITY.items():
             pulls = (self._slope(fields[STRESS[i, j]], j, int(i == j)) for j in range(3))

@@ -5,6 +5,7 @@ with sources and two-component geophones along its top.
 """
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 from measuring import DATA, report, timed
@@ -17,8 +18,8 @@ EAST, DEPTH = slice(150, 401), slice(26, 111)
 FIELDS = {"vp_m_s": "vp", "vs_m_s": "vs", "density_kg_m3": "rho"}
 
 
-def model(name):
-    def read(suffix):
+def model(name: str) -> fracscope.Volume:
+    def read(suffix: str) -> np.ndarray:
         path = DATA / "models" / "marmousi2" / f"marmousi_II_{name}.{suffix}"
         return np.fromfile(path, "<f4").reshape(500, 174)[EAST, DEPTH].T[:, None].astype(float)
 
@@ -27,7 +28,7 @@ def model(name):
     return fracscope.Volume(name, Grid(FRAME, depth, np.zeros(1), east), fields, synthetic=True)
 
 
-def survey():
+def survey() -> fracscope.Shots:
     sources = np.array([(SURVEY_DEPTH, 0, east) for east in np.linspace(3200, 7800, 12)])
     places = np.repeat([(SURVEY_DEPTH, 0, east) for east in np.arange(3100, 7901, 80)], 2, axis=0)
     aims, sensors = np.tile(np.eye(3)[1:], (len(places) // 2, 1)), ("geophone",) * len(places)
@@ -39,38 +40,28 @@ def survey():
     )  # fmt: skip
 
 
-def run(**settings):
+def measure() -> dict[str, Any]:
+    if not (DATA / "models" / "marmousi2").is_dir():
+        raise SystemExit("Marmousi2 is absent; set FRACSCOPE_TEST_DATA to the public test data.")
     truth, start, source = model("marine"), model("smooth2"), {"frequency": 3.5, "duration": 3.6}
     simulation = fracscope.ShotParameters(**source, cell=CELL, interval=0.01)
     shots = fracscope.simulate_shots(survey(), simulation, truth).shots
     noise = np.random.default_rng(0).normal(size=shots.traces.shape)
     noise *= 0.1 * shots.traces.std(axis=1, keepdims=True)
     shots = dataclasses.replace(shots, traces=(shots.traces + noise).astype(np.float32))
-    settings = source | {"bands": 3, "iterations": 10, "regularisation": 0.05} | settings
-    parameters = fracscope.InversionParameters(**settings)
+    # A dense survey needs far less regularisation than a few holes do.
+    parameters = fracscope.InversionParameters(**source, bands=3, iterations=8, regularisation=0.05)
     seconds, fit = timed(lambda: fracscope.invert_waveforms(shots, parameters, start))
-    positions, figures = fit.volume.grid.positions(), {"seconds": seconds}
+    fields, positions = fit.volume.fields, fit.volume.grid.positions()
+    figures = {"seconds": seconds, "misfit_ratio": fit.misfit_ratio, "warnings": list(fit.warnings)}
     for field in ("vp_m_s", "vs_m_s"):
         true, first = (own.sample(field, positions, FRAME) for own in (truth, start))
-        below = np.isfinite(true)
-        for name, where in (
-            ("", below),
-            ("_lit", below & (fit.volume.fields["illumination"] >= 0.25)),
-        ):
-            errors = [
-                np.linalg.norm((own - true)[where]) for own in (fit.volume.fields[field], first)
-            ]
-            figures[f"{field[:2]}_error_ratio{name}"] = float(errors[0] / errors[1])
-    return fit, figures | {"misfit_ratio": fit.misfit_ratio, "warnings": list(fit.warnings)}
-
-
-def measure():
-    if not DATA.is_dir():
-        return {"skipped": "Set FRACSCOPE_TEST_DATA to the folder of public data."}
-    figures = run()[1]
-    return figures | {
-        "answers_agree": max(figures["vp_error_ratio"], figures["vs_error_ratio"]) < 1
-    }
+        known = np.isfinite(true)
+        for name, where in (("", known), ("_lit", known & (fields["illumination"] >= 0.25))):
+            last, former = (np.linalg.norm((own - true)[where]) for own in (fields[field], first))
+            figures[f"{field[:2]}_error_ratio{name}"] = float(last / former)
+    improved = max(figures["vp_error_ratio"], figures["vs_error_ratio"]) < 1
+    return figures | {"answers_agree": improved}
 
 
 if __name__ == "__main__":

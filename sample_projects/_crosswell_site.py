@@ -3,8 +3,9 @@
 Offsets are metres down, north and east from the notch in the injection well.
 """
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._fracture import pole_of
@@ -39,7 +40,7 @@ _FLOW_WELLS = {"Injection": ((0, -_SIDE, 0), (0, _SIDE, 0)), "Production": ((0, 
 _GEOPHONES = ((-3, -6, -8), (3, -2, -8), (-3, 2, -8), (3, 6, -8))
 
 
-def _along(ends: tuple[tuple[float, ...], ...], shares: ArrayLike) -> Floats:
+def _along(ends: tuple[tuple[float, ...], ...], shares: Any) -> Floats:
     first, last = np.array(ends, float)
     return NOTCH + first + np.outer(shares, last - first)
 

@@ -22,8 +22,6 @@ from fracscope.core.waves._wavelets import band_gain, estimated, peak_time
 from fracscope.core.waves.solver._layout import Singles
 
 _RAY_POINTS = 12
-# Within so many cells of a source, the grid does not resolve its near field.
-_NEAR = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +59,21 @@ class Band:
             raise InputError(
                 "Every live trace is too near its source; lower the least distance or the cell."
             )
+        if not np.any(usable := usable & ~self.cut_short):
+            raise InputError("The records start after the direct waves; set 'Keep from' later.")
         return usable
+
+    @cached_property
+    def cut_short(self) -> Mask:
+        """The traces whose first wanted wave has peaked before the records start."""
+        if (late := self.shots.start_s - peak_time(self.stage.wavelet)) <= 0:
+            return np.zeros(len(self.shots.traces), bool)
+        ramp = 0.5 / self.stage.spectrum.peak_hz
+        return self._direct_times() + max(self.parameters.mute_before or 0, 0) < late + ramp
 
     @property
     def far(self) -> Mask:
-        return self.shots.offsets_m >= max(self.parameters.min_offset, _NEAR * self.stage.cell)
+        return self.shots.offsets_m >= max(self.parameters.min_offset, self.stage.near_field)
 
     @cached_property
     def spreads(self) -> list[Spread]:
@@ -143,9 +151,20 @@ class Band:
         return self.shots.offsets_m * slowness.mean(axis=1)
 
 
-def left_out(band: Band) -> list[str]:
-    dead = np.count_nonzero(band.far & ~band.usable)
-    return [f"{dead:,} of {len(band.far):,} traces are dead, and were left out."] * bool(dead)
+def cautions(band: Band) -> list[str]:
+    found, parameters, lost = [], band.parameters, band.far & ~band.usable
+    for rows, why in (
+        (~band.cut_short, "are dead"),
+        (band.cut_short, "start after their first wave"),
+    ):
+        if count := np.count_nonzero(lost & rows):
+            found.append(f"{count:,} of {len(lost):,} traces {why}, and were left out.")
+    if not (parameters.signature or parameters.frequency or parameters.wavelet == "estimated"):
+        found.append(
+            "The source is assumed to be a Ricker wavelet, with a frequency read from the records; "
+            "for field records, have the wavelet estimated."
+        )
+    return found
 
 
 def inside_faces(shape: tuple[int, ...]) -> Mask:

@@ -39,7 +39,7 @@ def live_traces(traces: Singles) -> Singles:
 def shaped(shots: Shots, gain: Callable[[Floats], Floats], count: int | None = None) -> Singles:
     """The first `count` samples after a zero-phase filter."""
     whole = shots.traces.shape[1]
-    count = count or whole
+    count = min(count or whole, whole)
     used = min(2 * count, whole)
     size = fft.next_fast_len(2 * used)
     gains = gain(fft.rfftfreq(size, shots.interval_s))
@@ -69,12 +69,26 @@ def band_passed(shots: Shots, low: float | None = None, high: float | None = Non
 def time_lapse_difference(monitor: Shots, baseline: Shots, normalise: bool = True) -> Shots:
     """Later records less earlier ones. A trace that is dead or missing in either is zero.
 
-    To `normalise` gives each later trace the energy of its baseline first.
+    To `normalise` gives each later trace the energy of its baseline first. Filter both beforehand,
+    or noise outside the band will count towards that.
     """
-    before = on_rows_of(monitor, baseline).traces.astype(float)
-    after = live_traces(monitor.traces[:, : before.shape[1]]).astype(float)
-    if normalise:
-        after = unit_traces(after)[0] * np.linalg.norm(before, axis=1, keepdims=True)
+    return difference_of(monitor, baseline, _without_offset if normalise else None)
+
+
+def _without_offset(shots: Shots) -> Singles:
+    return shots.traces - np.median(shots.traces, axis=1, keepdims=True)
+
+
+def difference_of(
+    monitor: Shots, baseline: Shots, signal: Callable[[Shots], Singles] | None
+) -> Shots:
+    """`signal` gives the part of the records whose energy is to match."""
+    earlier = on_rows_of(monitor, baseline)
+    later = derived(monitor, "", live_traces(monitor.traces[:, : earlier.traces.shape[1]]))
+    before, after = earlier.traces.astype(float), later.traces.astype(float)
+    if signal:
+        energies = np.linalg.norm(signal(earlier).astype(float), axis=1, keepdims=True)
+        after *= unit_traces(signal(later))[1] * energies
     alive = after.any(axis=1, keepdims=True) & before.any(axis=1, keepdims=True)
     name = f"{monitor.name} less {baseline.name}"
     return derived(monitor, name, (after - before) * alive, baseline.synthetic)

@@ -142,8 +142,13 @@ def _is_positive(stiffness: Stiffness) -> Any:
 
 
 def require_sound(rock: Rock) -> None:
-    if not np.all(rock["density"] > 0):
-        raise InputError("The model's density is not above zero everywhere; correct it.")
+    for label, wrong in (
+        ("density of zero or less", rock["density"] <= 0),
+        ("Vp of zero or less", rock.get("vp", 1) <= 0),
+        ("negative Vs", rock.get("vs", 0) < 0),
+    ):
+        if np.any(wrong):
+            raise InputError(f"The model has a {label}; correct it, or mask it as missing.")
     if not np.any(unsound := unsound_cells(rock)):
         return
     where = f" in {np.count_nonzero(unsound):,} cells" if np.ndim(unsound) else ""

@@ -19,9 +19,10 @@ from fracscope.core.waves._planning import Demand, plan_job
 from fracscope.core.waves._pool import shot_pool
 from fracscope.core.waves._results import JobPlan, Movie, ShotSimulation
 from fracscope.core.waves._site import site_of
+from fracscope.core.waves._source import wavelet_of
 from fracscope.core.waves._spread import Spread, spreads_of
 from fracscope.core.waves._stage import Stage, stage_for
-from fracscope.core.waves._wavelets import spectrum_of, wavelet_of
+from fracscope.core.waves._wavelets import spectrum_of
 from fracscope.core.waves.solver._layout import Singles
 from fracscope.core.waves.solver._wavefield import Crew
 
@@ -77,6 +78,11 @@ def _prepare(
     interval = parameters.interval or _round_interval(1 / (20 * spectrum.peak_hz))
     if interval > 1 / (2 * spectrum.top_hz):
         warnings.append("The interval is too long for the wavelet, whose top was filtered away.")
+    if near := np.count_nonzero(shots.offsets_m < stage.near_field):
+        warnings.append(
+            f"{near:,} traces lie within {stage.near_field:.3g} m of their source, which the grid "
+            "does not resolve; for those, set a smaller cell."
+        )
     count = math.floor((parameters.duration or stage.crossing_time) / interval + 1e-6) + 1
     if count < 2:
         raise InputError("The duration is shorter than the interval; lengthen it.")

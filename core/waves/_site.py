@@ -27,6 +27,8 @@ class Site:
 
     grid: Grid
     rock: Rock
+    # Of the box that is computed, along the grid's axes.
+    corners: Floats
     # For each trace: its length, and how near it runs to a face of the box.
     offsets: Floats
     clearances: Floats
@@ -57,14 +59,15 @@ def site_of(
         aside = np.abs(grid.coordinates_of(sensors, shots.frame)[:, 1] - grid.north[0]).max()
         if aside > speeds(rock)[1] / peak_hz / 4:
             warnings.append(f"Sensors up to {aside:.3g} m off the section were moved onto it.")
-    return Site(grid, rock, shots.offsets_m, _clearances(shots, grid), tuple(warnings))
-
-
-def _clearances(shots: Shots, grid: Grid) -> Floats:
+    corners = np.array([(axis[0], axis[-1]) for axis in grid.axes]).T
+    if model is not None and parameters.margin is not None:
+        # Whole cells of the model are kept, unless they are larger than the margin.
+        along, reach = grid.coordinates_of(sensors, shots.frame), 2 * parameters.margin
+        corners = np.clip([along.min(axis=0) - reach, along.max(axis=0) + reach], *corners)
     middles = (shots.sources[shots.source_of] + shots.receivers[shots.receiver_of]) / 2
-    pairs = zip(grid.axes, grid.coordinates_of(middles, shots.frame).T, strict=True)
-    gaps = [np.minimum(own - axis[0], axis[-1] - own) for axis, own in pairs if len(axis) > 1]
-    return np.min(gaps, axis=0)
+    gaps = np.abs(grid.coordinates_of(middles, shots.frame) - corners[:, None]).min(axis=0)
+    clearances = gaps[:, np.array(grid.shape) > 1].min(axis=1)
+    return Site(grid, rock, corners, shots.offsets_m, clearances, tuple(warnings))
 
 
 def _about(shots: Shots, sensors: Floats, margin: float, section: bool) -> Grid:

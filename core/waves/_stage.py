@@ -42,6 +42,11 @@ class Stage:
         return self.slowest / self.spectrum.top_hz / self.cell
 
     @property
+    def near_field(self) -> float:
+        """Nearer to a source than this, the grid does not resolve its field."""
+        return 3 * self.cell
+
+    @property
     def wavelength(self) -> float:
         """P's, at the peak frequency."""
         return self.p_speed / self.spectrum.peak_hz
@@ -49,7 +54,7 @@ class Stage:
     @property
     def crossing_time(self) -> float:
         """When S has crossed the whole box, or a reflection has come back from its far side."""
-        wavelet, diagonal = self.wavelet, math.hypot(*map(np.ptp, self.site.grid.axes))
+        wavelet, diagonal = self.wavelet, math.dist(*self.site.corners)
         end = wavelet.start_s + len(wavelet.samples) * wavelet.interval_s
         return end + diagonal * np.clip(self.p_speed / self.slowest, 1.8, 3) / self.p_speed
 
@@ -77,9 +82,14 @@ def stage_for(
             f"Fluid meets rock, and a cell of {cell:.3g} m may move the contact by half that; if "
             "sensors are near it, set the model's own cell."
         )
-    grid = _even_grid(site.grid, cell)
+    grid = _even_grid(site, cell)
     thickness = _absorbing_thickness(site, fastest / spectrum.peak_hz)
     absorbing = parameters.absorbing or max(math.ceil(thickness / cell), 10)
+    if absorbing < 0.4 * thickness / cell:
+        warnings.append(
+            f"{absorbing} absorbing cells will return strong echoes; "
+            f"{math.ceil(thickness / cell)} return under 1 %."
+        )
     layout = Layout(grid.shape, absorbing, parameters.order)
     stiffness = stiffness_of(site.rock, grid.rotation_deg)
     limit = longest_step(stiffness, site.rock["density"], cell, layout)
@@ -106,8 +116,8 @@ def _rounded_down(value: float) -> float:
     return float(f"{math.floor(value / unit) * unit:.3g}")
 
 
-def _even_grid(box: Grid, cell: float) -> Grid:
-    corners = np.array([(axis[0], axis[-1]) for axis in box.axes]).T
+def _even_grid(site: Site, cell: float) -> Grid:
+    box, corners = site.grid, site.corners.copy()
     if (side := np.ptp(corners, axis=0).max()) > _MOST_NODES * cell:
         raise InputError(
             f"The job is {side / cell:.2g} cells across; check the units of the frequency and "

@@ -8,8 +8,7 @@ from scipy import fft
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._arrays import Floats
-from fracscope.core.data._shots import Shots
-from fracscope.core.waves._parameters import Wavelet, WaveParameters
+from fracscope.core.waves._parameters import Wavelet
 
 # Shares of a spectrum's peak: the grid serves the first, and the records' sampling the others.
 _TOP, _PASS, _STOP = 0.05, 0.01, 0.001
@@ -44,32 +43,6 @@ def ricker(frequency: float, delay: float | None = None) -> Wavelet:
     phase = (np.pi * np.linspace(-1.5, 1.5, 97)) ** 2
     start = 0.0 if delay is None else delay - 1.5 / frequency
     return Wavelet(tuple(((1 - 2 * phase) * np.exp(-phase)).tolist()), 1 / (32 * frequency), start)
-
-
-def wavelet_of(shots: Shots, parameters: WaveParameters) -> Wavelet:
-    if (signature := parameters.signature) is not None:
-        samples = np.array(signature.samples, float)
-        if not (signature.interval_s > 0 and np.isfinite(samples).all() and samples[1:].any()):
-            raise InputError("The signature needs an interval and finite samples, not all zero.")
-        return signature
-    return ricker(parameters.frequency or _recorded_frequency(shots), parameters.delay)
-
-
-def _recorded_frequency(shots: Shots) -> float:
-    """The peak of the Ricker wavelet that would give the records' mean frequency."""
-    every = max(len(shots.traces) // 2000, 1)
-    traces = np.nan_to_num(shots.traces[::every].astype(float), posinf=0, neginf=0)
-    if not np.any(traces != traces[:, :1]):
-        raise InputError("The source's frequency is not known; enter its peak frequency.")
-    power = np.abs(fft.rfft(traces - traces.mean(axis=1, keepdims=True))) ** 2
-    power /= np.maximum(power.sum(axis=1, keepdims=True), np.finfo(float).tiny)
-    frequencies, found = fft.rfftfreq(traces.shape[1], shots.interval_s), []
-    accelerations = shots.trace_sensors[::every] == "accelerometer"
-    # Each time derivative raises the peak. Squaring the power leaves broad noise out of the mean.
-    for rows, rise in ((~accelerations, 1.5**0.5), (accelerations, 2**0.5)):
-        if power[rows].any():
-            found.append(np.average(frequencies, weights=power[rows].sum(axis=0) ** 2) / rise)
-    return float(found[0])
 
 
 def spectrum_of(wavelet: Wavelet) -> Spectrum:

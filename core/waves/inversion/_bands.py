@@ -5,15 +5,16 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
-from fracscope.core.waves._band import Band, left_out
+from fracscope.core.waves._band import Band, cautions
 from fracscope.core.waves._execution import Execution
 from fracscope.core.waves._planning import Demand, plan_job
 from fracscope.core.waves._records import require_recorded
 from fracscope.core.waves._results import JobPlan
 from fracscope.core.waves._rock import needs_couplings
 from fracscope.core.waves._site import site_of
+from fracscope.core.waves._source import wavelet_of
 from fracscope.core.waves._stage import stage_for
-from fracscope.core.waves._wavelets import filtered, spectrum_of, wavelet_of
+from fracscope.core.waves._wavelets import filtered, spectrum_of
 from fracscope.core.waves.inversion._descent import REMEMBERED, trial_stride
 from fracscope.core.waves.inversion._gradient import gradient_memory
 from fracscope.core.waves.inversion._parameters import InversionParameters
@@ -58,4 +59,4 @@ def plan_bands(bands: list[Band], parameters: InversionParameters, execution: Ex
             Demand(band.stage, band.sampling, symmetry, runs, gradients, memory, parameters.memory)
         )
     arrays = len(names) * (4 * REMEMBERED + 10) + 3 * symmetry + 20
-    return plan_job(demands, fired, len(bands[-1].usable), arrays, execution, left_out(bands[-1]))
+    return plan_job(demands, fired, len(bands[-1].usable), arrays, execution, cautions(bands[-1]))

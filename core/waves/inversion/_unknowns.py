@@ -32,6 +32,9 @@ def in_terms_of(site: Site, names: tuple[str, ...]) -> Site:
         return dataclasses.replace(site, rock=as_constants(site.rock, names))
     if has_constants(site.rock):
         raise InputError("The model is given as constants; invert for some of c11 to c66.")
+    anisotropic = any(name in names or np.any(site.rock[name]) for name in ANISOTROPY)
+    if set(names) & set(AXIS) and not anisotropic:
+        raise InputError("Isotropic rock has no axis to tilt; give it an ε, δ or γ to start from.")
     return site
 
 

@@ -12,7 +12,7 @@ from fracscope.core.data._quantities import ILLUMINATION
 from fracscope.core.data._region import Region
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
-from fracscope.core.waves._band import Band, free_nodes, left_out
+from fracscope.core.waves._band import Band, cautions, free_nodes
 from fracscope.core.waves._execution import HERE, Execution
 from fracscope.core.waves._experiment import Experiment
 from fracscope.core.waves._illumination import (
@@ -24,11 +24,12 @@ from fracscope.core.waves._illumination import (
 from fracscope.core.waves._journal import Journal
 from fracscope.core.waves._planning import Demand, plan_job
 from fracscope.core.waves._pool import ShotPool, shot_pool
-from fracscope.core.waves._records import on_rows_of, require_recorded, time_lapse_difference
+from fracscope.core.waves._records import difference_of, on_rows_of, require_recorded
 from fracscope.core.waves._results import JobPlan, Migration
 from fracscope.core.waves._site import site_of
+from fracscope.core.waves._source import wavelet_of
 from fracscope.core.waves._stage import stage_for
-from fracscope.core.waves._wavelets import filtered, spectrum_of, wavelet_of
+from fracscope.core.waves._wavelets import filtered, spectrum_of
 from fracscope.core.waves.migration._born import Born, Echo, born_memory
 from fracscope.core.waves.migration._parameters import MigrationParameters
 from fracscope.core.waves.migration._solving import REMEMBERED, State, improve
@@ -84,19 +85,20 @@ def _prepare(
 ) -> tuple[JobPlan, Band]:
     require_recorded(shots)
     wavelet, warnings = filtered(wavelet_of(shots, parameters), parameters.low, parameters.high), []
-    if baseline is not None:
-        shots = time_lapse_difference(shots, baseline, parameters.normalise)
-        if np.abs(shots.traces).max() <= 1e-6 * np.nanmax(np.abs(baseline.traces)):
-            raise InputError("The records and the baseline are the same; choose later records.")
-    elif parameters.wavelet == "estimated":
+    if baseline is None and parameters.wavelet == "estimated":
         raise InputError("A migration estimates its wavelet from a baseline; choose one.")
-    elif parameters.mute_before is None or parameters.mute_before <= 0:
+    if baseline is None and (parameters.mute_before or 0) <= 0:
         warnings.append(
             "Direct waves will be imaged, unless the records are a difference already; choose a "
             "baseline, or mute them with 'Keep from'."
         )
     site = site_of(shots, model, parameters, spectrum_of(wavelet).peak_hz, shear=False)
     band = Band(shots, stage_for(site, wavelet, parameters), parameters, parameters.high)
+    if baseline is not None:
+        change = difference_of(shots, baseline, band.filter if parameters.normalise else None)
+        if np.abs(change.traces).max() <= 1e-6 * np.nanmax(np.abs(baseline.traces)):
+            raise InputError("The records and the baseline are the same; choose later records.")
+        band = dataclasses.replace(band, shots=change)
     stage, count = band.stage, parameters.iterations
     runs = 5 + 3 * count + (parameters.wavelet == "estimated")
     memory = born_memory(stage.layout, stage.symmetry)
@@ -105,7 +107,7 @@ def _prepare(
     )
     arrays, traces = 5 * REMEMBERED + 2 * stage.symmetry, len(band.usable) * REMEMBERED
     plan = plan_job(
-        [demand], len(band.spreads), traces, arrays, execution, warnings + left_out(band)
+        [demand], len(band.spreads), traces, arrays, execution, warnings + cautions(band)
     )
     return plan, band
 

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from fracscope.core._errors import InputError
+from fracscope.core.data._grid import Grid
 from fracscope.core.data._region import Region
+from fracscope.core.data._volume import Volume
 from fracscope.core.waves._execution import Execution
 from fracscope.core.waves._wavelets import peak_time
 from fracscope.core.waves.inversion._analysis import invert_waveforms, plan_inversion
@@ -193,6 +195,7 @@ def test_progress_rises_and_cancels():
         ({"cell": 0.004, "section": False}, "GB of memory .* lower the frequency"),
         ({"memory": 1e3}, "does not hold one snapshot"),
         ({"vs": 4500}, "Vs is above 0.866 Vp"),
+        ({"invert": "tilt"}, "no axis to tilt"),
         ({"vp": None}, "Vp is not known"),
         ({"duration": 0.005}, "end before the source has fired"),
         ({"min_offset": 500}, "too near"),
@@ -205,7 +208,27 @@ def test_a_job_that_cannot_run_is_refused_with_a_way_out(settings, words):
         plan_inversion(observed(), InversionParameters(**START | settings))
 
 
-def test_a_coarse_cell_is_warned_of():
-    plan = plan_inversion(observed(), InversionParameters(**START, cell=2.5))
+def test_traces_that_start_after_their_direct_wave_are_left_out():
+    shots = records(two_holes(2), vp=5000, vs=3000, frequency=200, section=True, cell=1.3)
+    late = dataclasses.replace(shots, traces=shots.traces[:, 56:], start_s=shots.times_s[56])
+    fit = invert(late, iterations=0)
+    assert fit.misfits[0] < 0.002
+    assert any("start after their first wave" in text for text in fit.warnings)
+
+
+def test_a_margin_crops_a_coarse_model_and_null_values_are_named():
+    axis = np.array([-500.0, 40, 500])
+    grid = Grid(FRAME, axis, axis, axis)
+    parameters = InversionParameters(vp=5000, frequency=200, margin=20)
+    model = Volume("Coarse", grid, {"vs_m_s": 3000 + np.indices(grid.shape)[0] * 10.0})
+    assert max(plan_inversion(observed(), parameters, model).shape) < 150
+    model.fields["vs_m_s"][1, 1, 1] = -999
+    with pytest.raises(InputError, match="negative Vs"):
+        plan_inversion(observed(), parameters, model)
+
+
+def test_a_coarse_cell_and_thin_boundaries_are_warned_of():
+    plan = plan_inversion(observed(), InversionParameters(**START, cell=2.5, absorbing=4))
     assert plan.points_per_wavelength == pytest.approx(3000 / plan.top_frequency_hz / 2.5)
     assert any("disperse" in text for text in plan.warnings)
+    assert any("strong echoes" in text for text in plan.warnings)

@@ -1,5 +1,6 @@
 """Images of a thin fracture, from noisy elastic records on another grid."""
 
+import dataclasses
 from functools import cache
 
 import numpy as np
@@ -71,6 +72,21 @@ def test_total_variation_calms_the_image():
     ]
     assert variation[1] < 0.8 * variation[0]
     assert rough.misfit_ratio < calm.misfit_ratio
+
+
+def test_offsets_gains_and_late_noise_are_not_imaged():
+    before, after = (
+        dataclasses.replace(own, traces=np.pad(own.traces, [(0, 0), (0, 800)])) for own in surveys()
+    )
+    peaks = np.abs(after.traces).max(axis=1, keepdims=True)
+    spoilt = 1.5 * after.traces + 0.1 * peaks
+    spoilt[:, -400:] += peaks * np.random.default_rng(0).normal(size=400)
+    parameters = MigrationParameters(**SETTINGS, iterations=1)
+    clean, found = (
+        migrate_shots(own, parameters, None, before).volume.fields["lsrtm_image"]
+        for own in (after, dataclasses.replace(after, traces=spoilt))
+    )
+    assert np.abs(found - clean).max() < 0.01 * np.abs(clean).max()
 
 
 def test_plain_rtm_within_a_region():

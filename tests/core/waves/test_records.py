@@ -5,9 +5,10 @@ import pytest
 from scipy import signal
 
 from fracscope.core._errors import InputError
-from fracscope.core.waves._parameters import WaveParameters
+from fracscope.core.waves._parameters import Wavelet, WaveParameters
 from fracscope.core.waves._records import band_passed, time_lapse_difference
-from fracscope.core.waves._wavelets import spectrum_of, wavelet_of
+from fracscope.core.waves._source import wavelet_of
+from fracscope.core.waves._wavelets import spectrum_of
 from tests.plain_waves import gap, ricker, two_holes
 
 TIMES = 1e-4 * np.arange(1000)
@@ -57,8 +58,26 @@ def test_records_that_cannot_be_subtracted_are_refused():
             time_lapse_difference(shots, other)
 
 
-def test_the_source_frequency_is_read_from_noisy_records():
-    noise = np.random.default_rng(0).normal(size=(32, 1000))
-    trace = ricker(TIMES, 300, 1)
-    wavelet = wavelet_of(recorded(trace + 0.3 * trace.std() * noise), WaveParameters())
-    assert spectrum_of(wavelet).peak_hz == pytest.approx(300, rel=0.05)
+@pytest.mark.parametrize(
+    ("hiss", "hum", "drift"), [(0, 0, 0), (0.05, 0, 0), (0, 0.03, 0), (0, 0, 0.1)]
+)
+def test_the_source_frequency_is_read_from_long_noisy_records(hiss, hum, drift):
+    times = 1e-4 * np.arange(10_000)
+    trace = ricker(times - 0.02, 300, 1)
+    noise = hiss * np.random.default_rng(0).normal(size=(32, len(times)))
+    noise += hum * np.sin(120 * np.pi * times) + drift * np.sin(5 * times)
+    wavelet = wavelet_of(recorded(trace / trace.max() + noise), WaveParameters())
+    assert spectrum_of(wavelet).peak_hz == pytest.approx(300, rel=0.07)
+
+
+@pytest.mark.parametrize(("hiss", "offset"), [(0.001, 0), (0.01, 0), (0, 0.1), (0.003, -0.1)])
+def test_a_signatures_noise_and_offset_do_not_refine_the_grid(hiss, offset):
+    clean = ricker(2e-5 * np.arange(1500), 200)
+    measured = clean + offset + hiss * np.random.default_rng(0).normal(size=len(clean))
+    tops = [
+        spectrum_of(
+            wavelet_of(two_holes(), WaveParameters(signature=Wavelet(tuple(own), 2e-5)))
+        ).top_hz
+        for own in (clean, measured)
+    ]
+    assert tops[1] == pytest.approx(tops[0], rel=0.25)
