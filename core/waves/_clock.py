@@ -1,7 +1,7 @@
 """Between the solver's steps and the records' samples.
 
 Leapfrog steps give the exact field of frequency (2/Δt) sin(ωΔt/2) at ω. Warping the source's
-spectrum one way and the records' back removes that error (Stork, 2013; Koene and others, 2018).
+spectrum one way and the records' back removes that error.
 The same sums resample, shift the half steps, and turn velocity into acceleration.
 """
 

@@ -1,4 +1,4 @@
-"""Points between the nodes, read and driven through a windowed sinc (Hicks, 2002)."""
+"""Points between the nodes, read and driven through a windowed sinc."""
 
 from typing import Any, NamedTuple
 

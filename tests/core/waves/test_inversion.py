@@ -11,6 +11,7 @@ from fracscope.core.data._grid import Grid
 from fracscope.core.data._region import Region
 from fracscope.core.data._volume import Volume
 from fracscope.core.waves._execution import Execution
+from fracscope.core.waves._pool import ShotPool
 from fracscope.core.waves._wavelets import peak_time
 from fracscope.core.waves.inversion._analysis import invert_waveforms, plan_inversion
 from fracscope.core.waves.inversion._parameters import InversionParameters
@@ -109,6 +110,11 @@ def test_only_the_region_is_updated_and_only_within_bounds():
     assert any("vp is on a bound" in text for text in fit.warnings)
 
 
+def test_rock_grows_no_faster_than_its_upper_bound():
+    fit = invert(vp=4700, vp_max=4750, iterations=1)
+    assert fit.volume.fields["vp_m_s"].max() == pytest.approx(4750)
+
+
 def test_a_late_reversed_wavelet_is_estimated():
     shots = observed(delay=0.0105)
     fit = invert(
@@ -140,8 +146,10 @@ def test_rock_beyond_the_survey_is_unlit():
     assert max(outside) < 0.25
 
 
-def test_mutes_follow_the_direct_wave():
-    fit = invert(mute_before=-0.002, mute_after=0.003, min_offset=30, iterations=0)
+@pytest.mark.parametrize("model", [None, section(vp_m_s=lambda depth, east: 5000 + depth / 60)])
+def test_mutes_follow_the_direct_wave(model):
+    mutes = {"mute_before": -0.002, "mute_after": 0.003, "min_offset": 30, "iterations": 0}
+    fit = invert_waveforms(observed(), InversionParameters(**START, **mutes), model)
     shots = fit.observed
     late = shots.times_s - 0.0075 - shots.offsets_m[:, None] / 5000
     assert not shots.traces[
@@ -172,6 +180,25 @@ def test_a_stopped_job_resumes_exactly_and_no_other_takes_its_state(tmp_path):
     assert np.array_equal(resumed.volume.fields["vp_m_s"], whole.volume.fields["vp_m_s"])
     invert(observed(0.4), execution=execution, **settings)
     assert seen[4] == 1
+
+
+def test_rock_that_grows_faster_shortens_the_time_step():
+    limit = (
+        plan_inversion(observed(), InversionParameters(**START | {"vp": 4600})).time_step_s / 0.92
+    )
+    fit = invert(vp=4600, time_step=0.999 * limit, iterations=2)
+    assert fit.volume.fields["vp_m_s"].max() > 4800
+    assert fit.misfit_ratio < 0.7
+
+
+@pytest.mark.parametrize("memory", [None, 5e5])
+def test_the_plan_counts_the_work_that_is_done(memory, monkeypatch):
+    done = []
+    monkeypatch.setattr(ShotPool, "report", lambda pool: done.append(pool.done))
+    settings = {"iterations": 1, "memory": memory}
+    invert(**settings)
+    plan = plan_inversion(observed(), InversionParameters(**START, **settings))
+    assert max(done) == pytest.approx(plan.cell_updates, rel=0.15)
 
 
 def test_progress_rises_and_cancels():

@@ -12,7 +12,7 @@ from fracscope.core.data._grid import Grid
 from fracscope.core.data._volume import Volume
 from fracscope.core.waves._parameters import ShotParameters
 from fracscope.core.waves._rock import stiffness_of
-from fracscope.core.waves._simulation import plan_simulation
+from fracscope.core.waves._simulation import plan_simulation, simulate_shots
 from fracscope.core.waves.solver._layout import FIELDS, Layout
 from fracscope.core.waves.solver._medium import build_medium, longest_step
 from fracscope.core.waves.solver._probes import probes_at
@@ -51,6 +51,28 @@ def test_a_section_at_any_azimuth_has_a_line_source():
     green = -0.25j * special.hankel2(0, omega * found.offsets_m[0] / 5000)
     spectrum = 2500 * np.fft.rfft(plain.ricker(times, 200, 1)) * np.r_[0, green]
     assert gap(found.traces[0], np.fft.irfft(spectrum)[: found.traces.shape[1]]) < 0.02
+
+
+def test_a_section_along_north_is_the_same_as_one_along_east():
+    model = plain.section(vp_m_s=lambda depth, east: 4000 + 20 * east + 5 * depth)
+    grid, settings = model.grid, {"vs": 2500, "frequency": 200}
+    northwards = Grid(plain.FRAME, grid.depth, grid.east, np.array([7.0]))
+    other = Volume("", northwards, {"vp_m_s": model.fields["vp_m_s"].swapaxes(1, 2)})
+    east = records(survey([0, 9, 20], triaxial([(0, 50, 35)])), model, **settings).traces
+    north = records(survey([9, 7, 20], triaxial([(50, 7, 35)])), other, **settings).traces
+    assert gap(north[[0, 2]], east[[1, 2]]) < 1e-3
+
+
+def test_a_movie_shows_the_pressure_that_a_hydrophone_records():
+    shots = survey([0, 0, 0], hydrophones([(0, 30, 10)]))
+    found = simulate_shots(
+        shots, ShotParameters(**ROCK, section=True, cell=1.0, margin=10, movie=1)
+    )
+    movie, trace = found.movie, found.shots.traces[0]
+    shown = movie.frames[
+        :, np.argmin(abs(movie.grid.depth - 10)), 0, np.argmin(abs(movie.grid.east - 30))
+    ]
+    assert gap(shown, np.interp(movie.times_s, found.shots.times_s, trace)) < 0.05
 
 
 def test_a_density_contrast_reflects_as_a_mirror_source():
