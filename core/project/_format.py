@@ -12,6 +12,7 @@ from fracscope.core.data._frame import Frame, Location
 from fracscope.core.data._injection import Injection
 from fracscope.core.data._log import Log
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
@@ -38,6 +39,7 @@ DATASET_TAGS: dict[str, type] = {
     "seismic": Seismic,
     "log": Log,
     "shots": Shots,
+    "series": TraceSeries,
 }
 TAGS = SHAPE_TAGS | DATASET_TAGS | {"read_options": ReadOptions, "location": Location}
 

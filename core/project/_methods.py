@@ -158,6 +158,13 @@ METHODS = {
         optional_inputs=("model", "baseline"),
         iterative=True,
     ),
+    "coda": Method(
+        "Coda dv/v",
+        "coda._analysis:measure_coda",
+        "coda._parameters:CodaParameters",
+        "coda._result:CodaResult",
+        iterative=True,
+    ),
     "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
     "change": Method(
         "Change from baseline",

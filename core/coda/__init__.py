@@ -1,0 +1,1 @@
+"""Coda-wave interferometry (Azzola and others, 2018)."""

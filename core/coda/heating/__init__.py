@@ -1,0 +1,1 @@
+"""The simulated heating of a rock sample, and the codas that it gives."""
