@@ -54,3 +54,10 @@ def readable_unit(duration_s: float) -> tuple[str, float]:
         if duration_s >= least * SECONDS_IN[unit]:
             return unit, SECONDS_IN[unit]
     return "s", 1.0
+
+
+def duration_text(seconds: float) -> str:
+    """A short time, such as a sampling interval, in the unit in which it reads best."""
+    units = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
+    unit, size = next((own for own in units if abs(seconds) >= 0.9999999 * own[1]), units[-1])
+    return f"{seconds / size:.7g} {unit}" if seconds else "0 s"

@@ -20,6 +20,7 @@ from fracscope.core.data._log import Log
 from fracscope.core.data._merging import merge_volumes
 from fracscope.core.data._report import ReadReport
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
@@ -51,8 +52,8 @@ from fracscope.core.io.waveforms._sniffing import holds_waveforms
 
 # Seismograms and what goes with them. They have no place of their own in a scene.
 Recording = Waveforms | Arrivals | Channels
-# Data in two-way time or in measured depth, which is never drawn in a scene as it is.
-Unplaced = Seismic | Log
+# Data in time or in measured depth, which is never drawn in a scene as it is.
+Unplaced = Seismic | Log | TraceSeries
 Dataset = Catalog | Injection | Volume | Wells | Stations | Shots | Recording | Unplaced
 _TIMELESS = {"volume": volume_from, "well": wells_from, "stations": stations_from}
 _READERS = _TIMELESS | {"picks": picks_from, "channels": channels_from, "shots": survey_in}

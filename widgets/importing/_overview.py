@@ -9,9 +9,10 @@ from fracscope.core.data._injection import Injection
 from fracscope.core.data._log import Log
 from fracscope.core.data._quantities import quantity_of
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._series import CONDITIONS, TraceSeries
 from fracscope.core.data._shots import SENSORS, Shots
 from fracscope.core.data._stations import Stations
-from fracscope.core.data._times import display_time
+from fracscope.core.data._times import display_time, duration_text
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._read import Dataset
@@ -36,6 +37,8 @@ def overview(dataset: Dataset) -> str:
         return _seismic(dataset)
     if isinstance(dataset, Shots):
         return _shots(dataset)
+    if isinstance(dataset, TraceSeries):
+        return _series(dataset)
     if isinstance(dataset, Log):
         parts = [counted(len(dataset.curves), "curve"), counted(len(dataset.arrays), "depth array")]
         top, bottom = dataset.measured_depths[[0, -1]]
@@ -70,6 +73,16 @@ def _shots(shots: Shots) -> str:
     return (
         f"{counted(len(shots.traces), 'trace')}, from {first:.4g} to {last:.4g} ms, every "
         f"{1e3 * shots.interval_s:.4g} ms: {survey}. Click a source to see its gather."
+    )
+
+
+def _series(series: TraceSeries) -> str:
+    records, channels, samples = series.traces.shape
+    known = ", ".join(CONDITIONS[name][0].lower() for name in series.known)
+    return (
+        f"{counted(records, 'repeated record')} of {counted(channels, 'channel')}, with "
+        f"{counted(samples, 'sample')} every {duration_text(series.interval_s)}"
+        f"{f'; known of each: {known}' * bool(known)}. See Analysis → Coda."
     )
 
 
