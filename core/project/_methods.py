@@ -165,6 +165,14 @@ METHODS = {
         "coda._result:CodaResult",
         iterative=True,
     ),
+    "heating": Method(
+        "Simulated heating",
+        "coda.heating._analysis:simulate_heating",
+        "coda.heating._parameters:HeatingParameters",
+        "coda.heating._result:HeatingSimulation",
+        ("progress",),
+        iterative=True,
+    ),
     "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
     "change": Method(
         "Change from baseline",
