@@ -8,13 +8,13 @@ from typing import Any
 from fracscope.core._errors import InputError
 from fracscope.core._files import check_output
 from fracscope.core.data._profile import VelocityProfile
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.io._companions import companions_of
 from fracscope.core.io._options import WAVEFORM_OPTIONS, Hints, ReadOptions
 from fracscope.core.io._profile_reader import read_profile_and_report
 from fracscope.core.io._read import read, read_events
 from fracscope.core.io.waveforms._reader import read_waveforms
 from fracscope.core.io.waveforms._sniffing import holds_waveforms
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.plugin._flags import read_flags
 from fracscope.plugin._terminal import show_progress, tell
 

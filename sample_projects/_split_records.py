@@ -11,13 +11,13 @@ from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._record import Record
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._times import after_seconds, format_time, seconds_since
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.elasticity._waves import christoffel
 from fracscope.core.project._project import Step, run_step
 from fracscope.core.splitting._parameters import SplittingParameters
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.core.splitting.catalogs._parameters import SurveyParameters, TimeBins
 from fracscope.sample_projects._checks import Check
 from fracscope.sample_projects._crack_history import (

@@ -13,12 +13,12 @@ from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress
 from fracscope.core.data._components import Span
 from fracscope.core.data._record import Record
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._region import Region
 from fracscope.core.splitting._parameters import SplittingParameters
 from fracscope.core.splitting._result import SplittingResult
 from fracscope.core.splitting.catalogs._analysis import revise_survey
 from fracscope.core.splitting.catalogs._cases import Case
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.core.splitting.catalogs._pairs import Pairs, list_pairs
 from fracscope.core.splitting.catalogs._parameters import Review, SurveyParameters, with_review
 from fracscope.widgets._tasks import Latest, Work

@@ -10,11 +10,11 @@ from qtpy.QtWidgets import QFileDialog, QGridLayout, QLabel, QSizePolicy, QWidge
 
 from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._profile import VelocityProfile
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._waveforms import Waveforms
 from fracscope.core.io._companions import companions_of, possible_companions
 from fracscope.core.io._profile_reader import read_profile_and_report
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.widgets._controls import Notes, button, row
 from fracscope.widgets.importing._opening import choose_files, choose_folder
 from fracscope.widgets.scene._state import Scene

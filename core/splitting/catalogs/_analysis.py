@@ -9,11 +9,11 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress, progress_between
 from fracscope.core.data._components import Span
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._region import Region
 from fracscope.core.splitting.catalogs._answers import Answers, answer
 from fracscope.core.splitting.catalogs._cases import Case
 from fracscope.core.splitting.catalogs._fracture_set import fit_accepted
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.core.splitting.catalogs._journal import Journal
 from fracscope.core.splitting.catalogs._pairs import Pairs, list_pairs
 from fracscope.core.splitting.catalogs._parameters import SurveyParameters

@@ -8,12 +8,12 @@ from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress
 from fracscope.core.data._components import Span, cut_record
 from fracscope.core.data._record import Record
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._times import after_seconds, seconds_since
 from fracscope.core.splitting._analysis import measure_splitting
 from fracscope.core.splitting._parameters import SplittingParameters
 from fracscope.core.splitting._rays import Ray, trace_ray
 from fracscope.core.splitting._result import SplittingResult
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.core.splitting.catalogs._pairs import Pairs
 
 _MOST_SHOWN_SAMPLES = 200_000

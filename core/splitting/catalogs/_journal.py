@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from fracscope.core._files import state_folder
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.splitting._parameters import SplittingParameters
 from fracscope.core.splitting.catalogs._answers import Row
 from fracscope.core.splitting.catalogs._cases import Case
-from fracscope.core.splitting.catalogs._inputs import Inputs
 
 _KEPT_S = 30 * 86400
 

@@ -10,15 +10,15 @@ from fracscope.core.data._arrays import Floats, Indices, Mask, Times
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._profile import VelocityProfile
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._region import Region
-from fracscope.core.data._times import after_seconds, seconds_since
-from fracscope.core.splitting.catalogs._inputs import Inputs
-from fracscope.core.splitting.catalogs._parameters import SurveyParameters
-from fracscope.core.splitting.catalogs._picks import (
+from fracscope.core.data._station_picks import (
     USUAL_VP_VS,
     USUAL_VS_M_S,
     StationPicks,
 )
+from fracscope.core.data._times import after_seconds, seconds_since
+from fracscope.core.splitting.catalogs._parameters import SurveyParameters
 
 # The station's number, and events, times, and seconds to the S pick, the P pick and the end.
 _Part = tuple[int, Indices, Times, Floats, Floats, Floats]

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from fracscope.core._errors import InputError
+from fracscope.core.data._record_inputs import Inputs
+from fracscope.core.data._station_picks import USUAL_VS_M_S, travel_times
 from fracscope.core.data._times import after_seconds, format_time, to_time
 from fracscope.core.splitting._rays import Ray, trace_ray
 from fracscope.core.splitting.catalogs._cases import Case
-from fracscope.core.splitting.catalogs._inputs import Inputs
 from fracscope.core.splitting.catalogs._pairs import list_pairs, uniform_model
 from fracscope.core.splitting.catalogs._parameters import SurveyParameters
-from fracscope.core.splitting.catalogs._picks import USUAL_VS_M_S, travel_times
 
 
 def single_case(

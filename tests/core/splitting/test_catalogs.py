@@ -11,6 +11,7 @@ from scipy import stats
 from fracscope.core._errors import Cancelled, InputError
 from fracscope.core.data._profile import VelocityProfile
 from fracscope.core.data._region import Region
+from fracscope.core.data._station_picks import travel_times
 from fracscope.core.io._table_writer import write_table
 from fracscope.core.project._opening import open_project
 from fracscope.core.project._project import Project, run_step
@@ -22,7 +23,6 @@ from fracscope.core.splitting.catalogs._analysis import revise_survey, survey_sp
 from fracscope.core.splitting.catalogs._fracture_set import accepted_rays
 from fracscope.core.splitting.catalogs._journal import journal_folder
 from fracscope.core.splitting.catalogs._parameters import Limits, Review, SurveyParameters, TimeBins
-from fracscope.core.splitting.catalogs._picks import travel_times
 from fracscope.core.splitting.catalogs._table import record_columns, trend_columns
 from fracscope.core.splitting.catalogs._trends import average, bin_edges, edges_about
 from fracscope.core.splitting.sets._parameters import SetParameters

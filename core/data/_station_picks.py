@@ -6,8 +6,8 @@ import numpy as np
 
 from fracscope.core.data._arrays import Floats, Indices, Times
 from fracscope.core.data._channels import name_key
+from fracscope.core.data._record_inputs import Inputs
 from fracscope.core.data._times import EPOCH, TIME_TYPE, after_seconds, seconds_since
-from fracscope.core.splitting.catalogs._inputs import Inputs
 
 # The speeds, along the straight line, at which an S wave can have come from an event.
 SLOWEST_M_S, FASTEST_M_S = 200.0, 9000.0
