@@ -23,6 +23,11 @@ class Flag(IntFlag):
     CYCLE_SKIP = 4
     LOW_CORRELATION = 8
     METHODS_DISAGREE = 16
+    OUTSIDE_REGION = 32
+
+
+# The flags that keep a value out of means and slopes.
+DOUBT = np.uint8(~Flag.METHODS_DISAGREE)
 
 
 def flag_names(flags: int) -> list[str]:
@@ -70,10 +75,14 @@ class CodaResult:
     def synthetic(self) -> bool:
         return self.series.synthetic
 
+    @property
+    def sound_dv_over_v(self) -> Floats:
+        """NaN where the value is in doubt."""
+        return np.where(self.flags & DOUBT, np.nan, self.dv_over_v)
+
     def legs(self, condition: str) -> list[Leg]:
         """The slope of dv/v over each rise and fall of a condition, such as `temperature_c`."""
-        values = np.where(self.flags & ~np.uint8(Flag.METHODS_DISAGREE), np.nan, self.dv_over_v)
-        return legs_of(self.series, condition, values, self.error)
+        return legs_of(self.series, condition, self.sound_dv_over_v, self.error)
 
     def columns(self) -> dict[str, Any]:
         """A table with a row for each record."""

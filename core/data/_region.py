@@ -10,7 +10,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core.data import _shapes as shapes
-from fracscope.core.data._arrays import Floats, Mask
+from fracscope.core.data._arrays import Floats, Mask, Times
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._cells import MOST_CELLS
 from fracscope.core.data._fracture import Fracture
@@ -137,19 +137,28 @@ def combine(operation: shapes.Operation, first: Region, second: Region) -> Regio
     return Region(first.frame, shapes.Combination(operation, first.shape, other))
 
 
-def _covers(shape: shapes.Shape, points: Catalog) -> Mask | None:
-    """None where a shape sets no limit in space."""
+def during(region: Region, times: Times) -> Mask:
+    """Which times lie in the region, place and magnitude aside."""
+    points = Catalog("", region.frame, np.zeros((len(times), 3)), times, np.zeros(len(times)))
+    covered = _covers(region.shape, points, in_time=True)
+    return np.ones(len(times), dtype=bool) if covered is None else covered
+
+
+def _covers(shape: shapes.Shape, points: Catalog, in_time: bool = False) -> Mask | None:
+    """None where a shape sets no limit in space, or with `in_time` none in time."""
     match shape:
-        case shapes.TimeRange() | shapes.MagnitudeRange() | shapes.DistanceTimeLasso():
+        case shapes.TimeRange():
+            return shape.contains(points) if in_time else None
+        case shapes.MagnitudeRange() | shapes.DistanceTimeLasso():
             return None
         case shapes.InFrame(frame, inner):
-            return _covers(inner, points.in_frame(frame))
+            return _covers(inner, points.in_frame(frame), in_time)
         case shapes.Combination(operation, left, right):
-            first, second = _covers(left, points), _covers(right, points)
+            first, second = _covers(left, points, in_time), _covers(right, points, in_time)
             if operation == "add":
                 return None if first is None or second is None else first | second
             if second is None:
                 return first
             second = second if operation == "intersect" else ~second
             return second if first is None else first & second
-    return shape.contains(points)
+    return None if in_time else shape.contains(points)

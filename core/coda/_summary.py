@@ -1,0 +1,57 @@
+"""A dv/v measurement in words, for the terminal and the panel alike."""
+
+import numpy as np
+
+from fracscope.core.coda._result import CodaResult
+from fracscope.core.coda._traces import zero_of
+from fracscope.core.coda._trends import Leg
+
+# The unit that a slope is given for, and its size.
+_PER = {"temperature_c": ("per K", 1.0), "pressure_pa": ("per MPa", 1e6), "strain": ("× strain", 1)}
+_PER_TIME = (("a year", 365.25 * 86400), ("a day", 86400.0), ("an hour", 3600.0), ("a second", 1))
+_AGAINST = {"first": "the first", "previous": "the one before", "mean": "their mean"}
+_MOST_LEGS = 12
+
+
+def headline(result: CodaResult) -> str:
+    sizes = np.nan_to_num(np.abs(result.sound_dv_over_v), nan=-1)
+    if np.sum(sizes >= 0) < 2:
+        return "No dv/v is free of doubt"
+    record = int(np.argmax(sizes))
+    value, error = 100 * result.dv_over_v[record], 100 * result.error[record]
+    return (
+        f"dv/v reaches {value:+.4g} ± {error:.2g} % at record {result.series.record_name(record)}"
+    )
+
+
+def details(result: CodaResult) -> list[str]:
+    series, how, known = result.series, result.parameters, np.isfinite(result.dv_over_v)
+    channels = int(np.isfinite(result.channels.dv_over_v).any(axis=0).sum())
+    correlation = result.correlation[known][int(how.reference != "mean") :]
+    lines = [
+        f"{known.sum():,} {'synthetic ' * series.synthetic}records"
+        + f" of {channels:,} channels" * (channels > 1)
+        + f", each against {_AGAINST[how.reference]}, near {result.frequency_hz:.3g} Hz; time "
+        f"zero is {zero_of(series, how):g} s after the first sample.",
+        f"Correlation {correlation.min():.3f} to {correlation.max():.3f}. Errors are one "
+        "standard deviation.",
+    ]
+    if np.isfinite(gaps := np.abs(result.delay_dv_over_v - result.sound_dv_over_v)).sum() > 1:
+        lines.append(f"Moving windows give the same within {100 * np.nanmax(gaps):.2g} % of v.")
+    if np.isfinite(result.spread).any():
+        lines.append(f"The channels spread by up to {100 * np.nanmax(result.spread):.2g} % of v.")
+    for condition in list(series.known)[:1]:
+        legs = result.legs(condition)
+        unit = _PER.get(condition) or _time_unit(series.known[condition])
+        lines += [_slope(leg, *unit, len(legs) > 2) for leg in legs[:_MOST_LEGS]]
+    return lines
+
+
+def _time_unit(seconds: np.ndarray) -> tuple[str, float]:
+    span = np.ptp(seconds[np.isfinite(seconds)]) if np.isfinite(seconds).any() else 0
+    return next((unit for unit in _PER_TIME if span >= unit[1]), _PER_TIME[-1])
+
+
+def _slope(leg: Leg, unit: str, size: float, numbered: bool) -> str:
+    name = leg.name.capitalize() + f", cycle {leg.cycle}" * numbered
+    return f"{name}: {leg.slope * size:+.3e} ± {leg.slope_error * size:.1e} {unit}."

@@ -1,0 +1,85 @@
+"""From single comparisons to dv/v against the first record, and to the mean of the channels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracscope.core.coda._comparisons import MEAN, Channel
+from fracscope.core.coda._pulls import COLUMNS, error_of, in_blocks
+from fracscope.core.coda._result import DOUBT
+from fracscope.core.coda._stretching import Estimates
+from fracscope.core.coda._traces import Singles, Window
+from fracscope.core.data._arrays import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """dv/v as (records, channels), with its pulls by block, and whether it rests on no doubt."""
+
+    values: Floats
+    blocks: Singles
+    sound: Mask
+
+    @classmethod
+    def empty(cls, shape: tuple[int, int]) -> "Totals":
+        blocks = np.zeros((*shape, COLUMNS), np.float32)
+        return cls(np.full(shape, np.nan), blocks, np.zeros(shape, bool))
+
+    @property
+    def errors(self) -> Floats:
+        return np.where(np.isfinite(self.values), error_of(self.blocks), np.nan)
+
+    @property
+    def used(self) -> Mask:
+        """The channels in each record's mean."""
+        known = np.isfinite(self.values)
+        sound = self.sound & known
+        return np.where(sound.any(axis=1, keepdims=True), sound, known)
+
+    def add(self, channel: Channel, own: Estimates, window: Window, block_length: float) -> None:
+        first, against = channel.live[0], channel.reference
+        logs, sound = np.log1p(own.values), channel.flags & DOUBT == 0
+        chained = [int(k) for k in channel.live if against[k] not in (first, MEAN)]
+        for record in chained:  # eq. 5
+            logs[record] += logs[against[record]]
+            sound[record] &= sound[against[record]]
+        # A pull on log(1 + dv/v), since that is what adds.
+        blocks = in_blocks(own, window, block_length, np.expm1(logs) * bool(chained))
+        blocks /= 1 + own.values[:, None]
+        for record in chained:
+            blocks[record] += blocks[against[record]]
+        values = np.expm1(logs - logs[first])
+        self.values[:, channel.index], self.sound[:, channel.index] = values, sound & sound[first]
+        self.blocks[:, channel.index] = np.nan_to_num(
+            (blocks - blocks[first]) * (1 + values[:, None])
+        )
+
+    def tie_latecomers(self, channels: list[Channel]) -> None:
+        """A channel that starts after the first record starts from the mean of the others."""
+        starts = sorted({int(channel.live[0]) for channel in channels})
+        for start in starts[1:]:
+            earlier = [channel.index for channel in channels if channel.live[0] < start]
+            others = Totals(*(own[start : start + 1, earlier] for own in vars(self).values()))
+            base, blocks = others.mean(others.values)[0], others.mean(others.blocks)[0]
+            late = [channel.index for channel in channels if channel.live[0] == start]
+            self.values[:, late] = (1 + self.values[:, late]) * (1 + base) - 1
+            self.blocks[:, late] += np.nan_to_num(blocks)
+            self.sound[:, late] &= others.sound.any()
+
+    def mean(self, values: Floats | Singles) -> Floats:
+        """Over the channels that are used; NaN if there are none."""
+        used = self.used.reshape(*self.values.shape, *[1] * (values.ndim - 2))
+        with np.errstate(invalid="ignore"):
+            return np.where(used, values, 0).sum(axis=1, dtype=float) / used.sum(axis=1)
+
+    def summary(self) -> tuple[Floats, Floats, Floats]:
+        """The mean, its error, and the spread.
+
+        The error is the larger of what the channels' noise gives and what their spread does.
+        """
+        mean, count = self.mean(self.values), self.used.sum(axis=1)
+        variance = self.mean((self.values - mean[:, None]) ** 2) / np.where(
+            count > 1, count - 1, np.nan
+        )
+        error = np.fmax(error_of(self.mean(self.blocks)), np.sqrt(variance))
+        return mean, error, np.sqrt(variance * count)
