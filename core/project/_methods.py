@@ -20,10 +20,12 @@ class Method:
     result_class: str
     # What the function takes after its inputs and parameters.
     takes: tuple[str, ...] = ("region", "progress")
-    # The keywords of the inputs after the first, where those are optional. Any may be left out.
+    # The keywords of the inputs after the needed ones. Any may be left out.
     optional_inputs: tuple[str, ...] = ()
     # Whether a solver stops near its answer, at a point that depends on the machine's rounding.
     iterative: bool = False
+    # How many inputs come before the optional ones.
+    needed_inputs: int = 1
 
     def run(
         self,
@@ -40,8 +42,8 @@ class Method:
         settings = [] if parameters is None else [parameters]
         named = {name: offered[name] for name in self.takes}
         if self.optional_inputs:
-            named |= self._by_keyword(inputs[1:], get_type_hints(function))
-            inputs = inputs[:1]
+            named |= self._by_keyword(inputs[self.needed_inputs :], get_type_hints(function))
+            inputs = inputs[: self.needed_inputs]
         return function(*inputs, *settings, **named, **means)
 
     def _by_keyword(self, inputs: tuple[Any, ...], kinds: dict[str, Any]) -> dict[str, Any]:
@@ -172,6 +174,23 @@ METHODS = {
         "coda.heating._result:HeatingSimulation",
         ("progress",),
         iterative=True,
+    ),
+    "scattering": Method(
+        "Coda scattering",
+        "coda.scattering._analysis:fit_scattering",
+        "coda.scattering._parameters:ScatteringParameters",
+        "coda.scattering._result:ScatteringResult",
+        ("progress",),
+        iterative=True,
+    ),
+    "repeaters": Method(
+        "Repeaters",
+        "coda.repeaters._analysis:find_repeaters",
+        "coda.repeaters._parameters:RepeaterParameters",
+        "coda.repeaters._result:RepeaterSearch",
+        optional_inputs=("stations", "picks"),
+        iterative=True,
+        needed_inputs=2,
     ),
     "velocity-ratio": Method("Vp/Vs", "volumes._derived:velocity_ratio", None, _VOLUME, ()),
     "change": Method(

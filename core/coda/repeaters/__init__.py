@@ -1,0 +1,1 @@
+"""Families of repeating events, as series in which to measure dv/v."""

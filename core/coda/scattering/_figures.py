@@ -1,0 +1,47 @@
+"""The linearised energy and its fit, as in the paper's Fig. 4."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fracscope.core._plotting import MUTED, SERIES, plain_text
+from fracscope.core.coda.scattering._result import ScatteringResult
+from fracscope.core.coda.scattering._summary import length_text
+
+
+def draw_energy(figure: Figure, result: ScatteringResult) -> None:
+    """Of many sensors, a few from the nearest to the farthest. Each is scaled to its fit's peak."""
+    axes, times, power = figure.subplots(), result.times_s, result.parameters.dimensions / 2
+    end = min(times[-1], 1.15 * times[result.used.any(axis=0)][-1])
+    unit, size = ("s", 1) if end >= 1 else ("ms", 1e-3) if end >= 1e-3 else ("µs", 1e-6)
+    order = np.argsort(result.distances_m, kind="stable")
+    shown = order[np.unique(np.linspace(0, len(order) - 1, len(SERIES)).round().astype(int))]
+    at, span = times / size, []
+    for colour, sensor in zip(SERIES, shown, strict=False):
+        used = result.used[sensor]
+        with np.errstate(divide="ignore"):
+            seen, model, noise = (
+                np.log(own[sensor] * times**power)
+                for own in (result.energy, result.model, result.noise)
+            )
+        top = model[used].max()
+        label = f"{plain_text(result.sensors[sensor])}, {length_text(result.distances_m[sensor])}"
+        axes.plot(at, seen - top, color=colour, linewidth=0.6, alpha=0.3)
+        axes.plot(at[used], seen[used] - top, color=colour, linewidth=0.8, label=label)
+        ink = axes.xaxis.label.get_color()
+        axes.plot(at[used], model[used] - top, "--", color=ink, linewidth=1.1, zorder=3)
+        axes.plot(at, noise - top, ":", color=colour, linewidth=0.9)
+        span += [seen[used].min() - top, seen[used].max() - top]
+    path = result.mean_free_path_m
+    fit = f"Fit, l = {length_text(path.value)}" if path.resolved else "Fit, l not resolved"
+    axes.plot([], [], "--", color=axes.xaxis.label.get_color(), label=fit)
+    if result.noise[shown].any():
+        axes.plot([], [], ":", color=MUTED, label="Noise")
+    axes.set(
+        xlim=(0, end / size),
+        ylim=(min(span) - 2, max(span) + 0.5),
+        xlabel=f"Time from the source ({unit})",
+        ylabel=r"$\ln(W\,t^{3/2})$" if power > 1 else r"$\ln(W\,t)$",
+    )
+    some = f"; {len(shown)} of {len(order)} sensors" * (len(shown) < len(order))
+    axes.set_title(plain_text(result.series.title) + some, fontsize=8, loc="left")
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)

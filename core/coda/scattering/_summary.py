@@ -1,0 +1,63 @@
+"""A diffusion fit in words, for the terminal and the panel alike."""
+
+from collections.abc import Callable
+
+from fracscope.core.coda.scattering._result import Estimate, ScatteringResult
+
+
+def _digits(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def length_text(metres: float) -> str:
+    unit, size = ("km", 1e3) if metres >= 1e3 else ("m", 1) if metres >= 1 else ("mm", 1e-3)
+    return f"{_digits(metres / size)} {unit}"
+
+
+def _estimate_text(found: Estimate, text: Callable[[float], str] = length_text) -> str:
+    if found.resolved:
+        return f"{text(found.value)} ({text(found.low)} to {text(found.high)})"
+    return "not resolved" + (f", but over {text(found.low)}" if found.low > 0 else "")
+
+
+def headline(result: ScatteringResult) -> str:
+    return (
+        f"Mean free path {_estimate_text(result.mean_free_path_m)}; "
+        f"absorption length {_estimate_text(result.absorption_length_m)}"
+    )
+
+
+def details(result: ScatteringResult) -> list[str]:
+    path, absorption = result.mean_free_path_m, result.absorption_length_m
+    lines = [
+        f"The {name} is not resolved: {found.why}."
+        for name, found in (("mean free path", path), ("absorption length", absorption))
+        if found.why
+    ]
+    count, record = len(result.sensors), result.parameters.record
+    sensors = f"{count} sensors" if count > 1 else f"sensor {result.sensors[0]}"
+    records = len(result.series.traces)
+    energy = f"Record {record or 1}" if record or records == 1 else f"The mean of {records} records"
+    return [
+        *lines,
+        f"At {_digits(result.frequency_hz)} Hz, intrinsic Q is "
+        f"{_estimate_text(result.intrinsic_q, _digits)} and scattering Q is "
+        f"{_estimate_text(result.scattering_q, _digits)}. Intervals are 95 %.",
+        regime(result),
+        f"{energy} of {result.series.title}, at {sensors}, with spreading in "
+        f"{result.parameters.spreading}.",
+    ]
+
+
+def regime(result: ScatteringResult) -> str:
+    """The check that wavelength < defect size < mean free path < sample size."""
+    scales, strong = result.scales_m, result.strong_scattering
+    chain, last = "", 0.0
+    for name, size in scales.items():
+        chain += f"{(' < ' if last < size else ' ≥ ') * bool(chain)}{name} {length_text(size)}"
+        last = size
+    if strong is not None:
+        return f"The condition for strong scattering is {'met' if strong else 'not met'}: {chain}."
+    unknown = [n for n in ("defect size", "mean free path", "sample size") if n not in scales]
+    need = f"needs the {' and the '.join(unknown)}" if unknown else "is too close to call"
+    return f"The check for strong scattering {need}: {chain}."

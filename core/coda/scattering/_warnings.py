@@ -1,0 +1,58 @@
+"""Signs that the diffusion model does not hold for the data that it was fitted to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fracscope.core.coda.scattering._bins import Bins
+from fracscope.core.coda.scattering._fitting import DiffusionFit
+from fracscope.core.coda.scattering._result import ScatteringResult
+from fracscope.core.coda.scattering._summary import length_text
+
+# Nearer than this many mean free paths, diffusion is a rough picture of a random walk.
+_NEAR_PATHS = 4
+
+
+def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[str]:
+    parameters, path = result.parameters, result.mean_free_path_m
+    if result.series.zero_s is None and parameters.time_zero is None:
+        yield "Time zero is not stated, and was taken as the first sample; the fit depends on it."
+    if _arrives_early(result, bins):
+        yield (
+            "Strong energy arrives before a P wave could; check the distance, the speed, and that "
+            "time zero is when the source acted."
+        )
+    if fit.persistence > 0.5:
+        yield (
+            "The energy departs from the model for long stretches. The intervals are widened for "
+            "that, but the model may not hold."
+        )
+    if len(result.sensors) > 1 and parameters.distance:
+        yield f"All {len(result.sensors)} sensors were taken to lie at the one distance."
+    share = float(np.mean((2 * result.noise[:, None] > result.model)[result.used]))
+    if share > 0.1:
+        source = "measured before time zero" if bins.noise_bins.all() else "fitted too"
+        yield f"Noise outweighs the coda in {share:.0%} of the window. Its level was {source}."
+    if not path.resolved:
+        return
+    if (paths := result.distances_m.max() / path.value) < _NEAR_PATHS:
+        yield (
+            f"The farthest sensor is only {paths:.1f} mean free paths from the source, so the "
+            "waves are barely diffuse, and the true path may lie outside the interval."
+        )
+    last = result.times_s[result.used.any(axis=0)][-1]
+    reach = float(np.sqrt(2 * parameters.speed * path.value * last))
+    if parameters.sample_size and reach > parameters.sample_size:
+        yield (
+            f"By the window's end the energy would have spread {length_text(reach)}, beyond the "
+            "sample. Its walls hold the energy in, so both lengths are apparent ones."
+        )
+
+
+def _arrives_early(result: ScatteringResult, bins: Bins) -> bool:
+    # No rock's P wave is 2.5 times as fast as its S wave, unless it is loose.
+    first_s = result.distances_m[:, None] / (2.5 * result.parameters.speed)
+    early = (bins.times_s + bins.width_s < first_s) & (bins.times_s > -3 * bins.width_s)
+    energy = np.nan_to_num(bins.energy)
+    loudest, peak = ((energy * part).max(axis=1) for part in (early, bins.used))
+    return bool(np.mean(loudest > np.maximum(0.3 * peak, 10 * result.noise)) >= 0.5)
