@@ -86,6 +86,13 @@ class HeatingSimulation:
         """dv/v per kelvin over the first heating, unless too few of its records are sound."""
         return next(iter(self.coda.legs("temperature_c")), None)
 
+    @property
+    def free_slope(self) -> float:
+        """In theory, dv/v per kelvin from free expansion alone: −α, or −(1 + ν) α in plane strain."""
+        ratio = float(self.vp_m_s[0] / self.vs_m_s[0]) ** 2
+        poisson = (ratio - 2) / (2 * ratio - 2)
+        return -self.parameters.expansion * (1 + poisson * (self.parameters.plane == "strain"))
+
     def to_json(self) -> dict[str, Any]:
         """What `fracscope heating --json` prints."""
         coda, trend = self.coda, self.trend

@@ -1,0 +1,79 @@
+"""A simulated heating, and its comparison with a measured one, in words."""
+
+import math
+
+from fracscope.core.coda.heating._comparison import HeatingComparison, LegShare
+from fracscope.core.coda.heating._result import HeatingSimulation
+
+_MOST_LEGS = 12
+
+
+def headline(result: HeatingSimulation) -> str:
+    if (trend := result.trend) is None:
+        return "No slope: the synthetic codas are too unlike; take smaller steps"
+    return f"Synthetic dv/v: {trend.slope:+.3e} ± {trend.slope_error:.1e} per K"
+
+
+def details(result: HeatingSimulation) -> list[str]:
+    given, how, (records, channels, _) = (
+        result.parameters, result.coda.parameters, result.series.traces.shape
+    )  # fmt: skip
+    theory = "−α" if given.plane == "stress" else "−(1 + ν) α"
+    lines = [
+        f"{result.series.name}: {records} records of {channels} channels from "
+        f"{given.start_temperature:g} to {result.edge_c.max():g} °C, in plane {given.plane} on a "
+        f"{given.base} base.",
+        f"Free expansion alone lengthens the paths by {theory} = {result.free_slope:+.3e} per K.",
+    ]
+    if given.velocities != "constant":
+        top = int(result.series.known["temperature_c"].argmax())
+        vp, vs = (own[top] / own[0] - 1 for own in (result.vp_m_s, result.vs_m_s))
+        lines.append(
+            f"At the highest temperature Vp has changed by {vp:+.1%}, and Vs by {vs:+.1%}."
+        )
+    against = "the first" if how.reference == "first" else "the one before"
+    return [
+        *lines,
+        f"Each record is stretched against {against}, from {1e3 * how.window_start:.3g} to "
+        f"{1e3 * how.window_end:.3g} ms. The error is one standard deviation.",
+        f"Waves: {result.elements[0]} × {result.elements[1]} spectral elements, in steps of "
+        f"{1e9 * result.time_step_s:.3g} ns.",
+    ]
+
+
+def comparison_headline(comparison: HeatingComparison) -> str:
+    """Of the last heating, in which a sample cracks the least."""
+    known = [own for own in comparison.legs if not math.isnan(own.share)]
+    if not known:
+        return "The measured slope cannot be told from zero, so expansion has no share of it"
+    own = ([own for own in known if own.measured.name == "heating"] or known)[-1]
+    where = f" ({_name(comparison, own).lower()}{', synthetic' * comparison.measured.synthetic})"
+    verb = "explains" if own.share >= 0 else "works against"
+    size = f"{100 * abs(own.share):.3g} ± {100 * own.share_error:.2g} %"
+    return f"Expansion {verb} {size} of dv/v{where}"
+
+
+def comparison_details(comparison: HeatingComparison) -> list[str]:
+    lines = []
+    for own in comparison.legs[:_MOST_LEGS]:
+        leg, (low, high) = own.measured, own.share_interval
+        share = f"expansion's share {own.share:.2%} ({low:.2%} to {high:.2%})"
+        lines.append(
+            f"{_name(comparison, own)}: {leg.slope:+.3e} ± {leg.slope_error:.1e} per K; "
+            f"{'no share' if math.isnan(own.share) else share}."
+        )
+    for simulation in comparison.simulations:
+        if trend := simulation.trend:
+            lines.append(f"{simulation.series.title}: {trend.slope:+.3e} per K.")
+    return [
+        *lines,
+        f"Longer paths give {comparison.expansion_slope:+.3e} per K. Lower density alone would "
+        f"work the other way: {comparison.density_slope(2):+.2e} in 2D, and "
+        f"{comparison.density_slope(3):+.2e} in a real sample.",
+        f"Intervals are 95 %, and take the expansion coefficient, {comparison.expansion:g} per K, "
+        "as exact; a share grows in proportion to it.",
+    ]
+
+
+def _name(comparison: HeatingComparison, own: LegShare) -> str:
+    return own.measured.name.capitalize() + f" {own.measured.cycle}" * (len(comparison.legs) > 2)
