@@ -16,7 +16,7 @@ from fracscope.core.io._options import ReadOptions
 from fracscope.plugin._flags import read_flags
 from fracscope.plugin._terminal import aligned, show, show_progress, tell
 
-SAMPLES = ("stimulation", "reflection", "crosswell")
+SAMPLES = ("stimulation", "reflection", "crosswell", "heating")
 
 
 def view(arguments: argparse.Namespace) -> None:
