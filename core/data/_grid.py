@@ -64,7 +64,8 @@ class Grid:
         middle = np.array([np.median(axis) for axis in self.axes])
         steps = [np.median(np.diff(axis)) if len(axis) > 1 else 0.0 for axis in self.axes]
         lengths = np.linalg.norm(self.place(middle + np.diag(steps)) - self.place(middle), axis=1)
-        return np.where(lengths > 0, lengths, np.nan)
+        # Not by the length: turning can leave a lone node's with a trace of rounding.
+        return np.where(np.array(self.shape) > 1, lengths, np.nan)
 
     @cached_property
     def reach(self) -> Floats:

@@ -123,7 +123,10 @@ def test_raw_files_give_the_model_as_the_manual_says(site, write, run_json):
     found = run_json("simulate", write(head + RAW_RUN, "raw.toml"), "--dry-run")
     plan = found["plan"]
     inner = (np.array(plan["shape"])[[0, 2]] - 2 * plan["absorbing_cells"]) * plan["cell_m"]
-    assert inner == pytest.approx([3480, 10_000], rel=0.03) and not found["warnings"]
+    assert inner == pytest.approx([3480, 10_000], rel=0.03)
+    # These two are true of the files, and nothing else is amiss.
+    near, contact = found["warnings"]
+    assert "of their source" in near and "Fluid meets rock" in contact
     # The slowest wave is P in the water, so its Vs of zero was kept.
     slowest = plan["points_per_wavelength"] * plan["cell_m"] * plan["top_frequency_hz"]
     assert slowest == pytest.approx(1500, rel=0.01)

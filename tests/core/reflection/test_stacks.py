@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 import segyio
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -91,6 +91,7 @@ def test_a_gaussian_chirp_gives_its_closed_forms():
 
 
 @settings(max_examples=15)
+@example(67.1875, 1, (1, 8))
 @given(st.floats(0, 360), st.sampled_from([1, -1]), st.sampled_from([(6, 8), (1, 8)]))
 def test_every_trace_lands_at_its_place_and_depth(azimuth, hand, shape):
     seismic = cube(azimuth, hand, shape)

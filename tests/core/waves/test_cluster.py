@@ -75,7 +75,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(shots, cluster):
     image = migrate_shots(shots, imaging, execution=execution).volume
     assert killed
     assert len(client.nthreads()) == 1
-    local = invert_waveforms(shots, dataclasses.replace(parameters, memory=1e5))
+    local = invert_waveforms(shots, dataclasses.replace(parameters, memory=1e6))
     assert remote.misfits == pytest.approx(local.misfits, rel=1e-6)
     for ours, theirs, name in (
         (remote.volume, local.volume, "vp_m_s_difference"),
