@@ -64,8 +64,9 @@ def _band(traces: Floats, step: float) -> tuple[float | None, float, float | Non
     """The corners and the peak of the spectrum, with drift and the slowest swell left out."""
     power = np.mean(np.abs(np.fft.rfft(traces)) ** 2, axis=0)[8:]
     hertz = np.fft.rfftfreq(traces.shape[1], step)[8:]
-    edges = np.unique(np.geomspace(8, len(power) + 8, 80).astype(int) - 8).clip(0, len(power) - 1)
-    counts = np.diff(edges, append=len(power)).clip(1)
+    edges = np.unique(np.geomspace(8, len(power) + 8, 80, endpoint=False).round().astype(int) - 8)
+    edges = edges[edges < len(power)]
+    counts = np.diff(edges, append=len(power))
     levels, centres = (np.add.reduceat(own, edges) / counts for own in (power, hertz))
     levels = uniform_filter1d(levels, 3)
     floor = min(_ABOVE_NOISE * np.quantile(power, 0.25), levels.max() / 4)
