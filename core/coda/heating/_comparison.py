@@ -53,7 +53,7 @@ class HeatingComparison:
         return dimensions * self.expansion * (temperature_c - self.start_c)
 
     def density_slope(self, dimensions: int = 3) -> float:
-        """Eq. 12, per kelvin: lighter rock of the same moduli is faster, against the longer paths."""
+        """Eq. 12, per kelvin: lighter rock of the same moduli is faster, so this is positive."""
         return dimensions * self.expansion / 2
 
     def to_json(self) -> dict[str, Any]:
@@ -123,7 +123,7 @@ def _share(leg: Leg, slope: float, error: float) -> tuple[float, float, tuple[fl
 
 
 def first_heating(simulation: HeatingSimulation) -> tuple[Floats, Floats, Floats]:
-    """The temperature, the strain since the start, and dv/v of its first heating's sound records."""
+    """The temperature, strain since the start, and dv/v of its first heating's sound records."""
     known, values = simulation.series.known, simulation.coda.sound_dv_over_v
     last = simulation.trend.last if simulation.trend else 0
     rows = np.flatnonzero(np.isfinite(values[: last + 1]))

@@ -1,7 +1,7 @@
 """The figures of a simulated heating, and of its comparison with a measured one."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +16,11 @@ from fracscope.core.data._times import readable_unit
 
 Along = Literal["temperature_c", "strain"]
 _LAWS = {"constant": "constant velocities", "westerly": "Westerly laws", "moduli": "given moduli"}
-_SIMULATED = (SERIES[0], SERIES[2], SERIES[3])
+_SIMULATED = (SERIES[0], SERIES[2])
+_MEASURED: dict[str, dict[str, Any]] = {
+    "heating": {"color": SERIES[1], "marker": "^"},
+    "cooling": {"color": SERIES[3], "marker": "v"},
+}
 # The paper's 10, 50 and 170 s, as shares of the transient.
 _MOMENTS = (0.05, 0.25, 0.85)
 
@@ -65,7 +69,7 @@ def draw_velocities(figure: Figure, result: HeatingSimulation) -> None:
     """The paper's Fig. 12: the rock's own changes, and the dv/v that its coda shows."""
     axes, heat = figure.add_subplot(), result.series.known["temperature_c"]
     curves = {"Vp": result.vp_m_s, "Vs": result.vs_m_s, "density": result.density_kg_m3}
-    for (name, values), colour in zip(curves.items(), _SIMULATED, strict=True):
+    for (name, values), colour in zip(curves.items(), (*_SIMULATED, MUTED), strict=True):
         axes.plot(heat, PERCENT * (values / values[0] - 1), color=colour, label=name)
     coda = PERCENT * result.coda.sound_dv_over_v
     axes.plot(heat, coda, "o", ms=3.5, color=SERIES[1], label="coda dv/v")
@@ -107,11 +111,12 @@ def draw_comparison(
     named = set()
     for own in comparison.legs:
         leg, rows = own.measured, slice(own.measured.first, own.measured.last + 1)
-        values = PERCENT * (measured.sound_dv_over_v[rows] - leg.intercept - leg.slope * start)
+        values = measured.sound_dv_over_v[rows]
+        nearest = np.nanargmin(np.abs(heats[rows] - start) + 0 * values)
+        values = values - values[nearest] + leg.slope * (heats[rows][nearest] - start)
         label = "_" * (leg.name in named) + f"measured, {leg.name}"
-        face = SERIES[1] if leg.name == "heating" else "none"
-        style = {"color": SERIES[1], "mfc": face, "ms": 3.5 if len(heats) < 200 else 1.5}
-        axes.plot(along(heats[rows]), values, "o-", lw=0.5, label=label, **style)
+        style = _MEASURED[leg.name] | {"ms": 4 if len(values) < 30 else 2.5, "lw": 0.5}
+        axes.plot(along(heats[rows]), PERCENT * values, label=label, **style)
         named.add(leg.name)
     _draw_simulations(axes, comparison.simulations, against, start)
     ends = np.array([np.nanmin(heats), np.nanmax(heats)])
@@ -135,16 +140,16 @@ def _draw_simulations(
             values = values - trend.slope * (start - heat[0])
         x = PERCENT * strain if against == "strain" else heat
         name = _LAWS[simulation.parameters.velocities]
-        label = f"simulated, {name}\n{trend.slope:.3g} per K".replace("\n-", "\n−")
-        colour, dashes = _SIMULATED[number % 3], ("-", "--")[number // 3 % 2]
+        label = f"simulated, {name}\n{trend.slope:.2e} per K".replace("-", "−")
+        colour, dashes = _SIMULATED[number % 2], ("-", "--", "-.")[number // 2 % 3]
         axes.plot(x, PERCENT * values, dashes, color=colour, label=label)
 
 
 def _draw_shares(axes: Axes, comparison: HeatingComparison) -> None:
     for place, own in enumerate(comparison.legs):
-        face = SERIES[1] if own.measured.name == "heating" else "none"
-        axes.vlines(place, *(PERCENT * np.array(own.share_interval)), color=SERIES[1])
-        axes.plot(place, PERCENT * own.share, "o", ms=5, color=SERIES[1], mfc=face)
+        style = _MEASURED[own.measured.name]
+        axes.plot([place, place], PERCENT * np.array(own.share_interval), color=style["color"])
+        axes.plot(place, PERCENT * own.share, ms=5, **style)
     cycles = [own.measured.cycle for own in comparison.legs]
     shown = sorted(set(cycles))[:: -(-len(set(cycles)) // 5)]
     places = [np.flatnonzero(np.equal(cycles, cycle)).mean() for cycle in shown]

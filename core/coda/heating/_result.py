@@ -88,7 +88,7 @@ class HeatingSimulation:
 
     @property
     def free_slope(self) -> float:
-        """In theory, dv/v per kelvin from free expansion alone: −α, or −(1 + ν) α in plane strain."""
+        """dv/v per kelvin from free expansion in theory: −α, or −(1 + ν) α in plane strain."""
         ratio = float(self.vp_m_s[0] / self.vs_m_s[0]) ** 2
         poisson = (ratio - 2) / (2 * ratio - 2)
         return -self.parameters.expansion * (1 + poisson * (self.parameters.plane == "strain"))

@@ -52,25 +52,27 @@ def last_temperature(parameters: HeatingParameters) -> tuple[float, list[str]]:
         return wanted, []
     if parameters.velocities == "westerly":
         (low, high), name = WESTERLY_RANGE_C, "laws for Westerly granite"
-        why = "their data end there, and above 340 °C they give a negative Poisson's ratio"
+        why = ": they have no data beyond, and give a negative Poisson's ratio above 340 °C"
     else:
         (low, high), name = read_moduli(parameters.moduli or "")[0, [0, -1]], "table's moduli"
-        why = "the table ends there"
+        why = "; add rows to go further"
     if not low <= parameters.start_temperature < high:
         raise InputError(
             f"The {name} hold from {low:g} to {high:g} °C; start within that, or give moduli "
             f"that cover {parameters.start_temperature:g} °C."
         )
-    stopped = f"Heating stops at {high:g} °C, the limit of the {name}: {why}."
+    stopped = f"Heating stops at {high:g} °C, where the {name} end{why}."
     return min(wanted, float(high)), [stopped] * bool(wanted > high)
 
 
 def read_moduli(text: str) -> Floats:
-    """(3, rows): temperature in °C, and Young's and the bulk modulus in Pa, by rising heat."""
+    """(3, rows): temperature in °C, and Young's and the bulk modulus in Pa, coldest first."""
     rows = [_numbers(line) for line in re.split(r"[;\n]", text) if line.strip()]
     table = np.array(sorted(rows)).reshape(-1, 3).T
     if len(rows) < 2 or not np.diff(table[0]).all():
-        raise InputError(f"The moduli need two or more rows, each at its own heat, {_EXAMPLE}.")
+        raise InputError(
+            f"The moduli need two or more rows, at different temperatures, {_EXAMPLE}."
+        )
     # No rock has a modulus that could be read both ways.
     table[1:] *= np.where(table[1:] < 1e7, 1e9, 1)
     for heat, young, bulk in table.T:

@@ -1,4 +1,4 @@
-"""Elastic waves in a free body, by spectral elements (Komatitsch and Vilotte's method).
+"""Elastic waves in a free body, by spectral elements.
 
 The mesh is a lattice of Gauss–Lobatto–Legendre nodes, (down, across), that may be bent at will.
 A point on it is given by its shares of the lattice's height and width, and so rides with it.
@@ -64,7 +64,7 @@ class Waves:
         self._receivers = places[1:], weights[1:] * self._mobility[places[1:]] / step_s
 
     def advance(self, forces: Floats) -> NDArray[np.float32]:
-        """(samples, receivers): the velocity after each row of `forces`, (samples, steps), in N/m."""
+        """(samples, receivers): velocity after each row of `forces`, (samples, steps), in N/m."""
         traces = np.empty((len(forces), len(self._receivers[0])), np.float32)
         fields = self._displacement, self._momentum, self._mobility, *self._stiffness
         _kernels.leapfrog(*fields, self._source, forces * self._step_s, self._receivers, traces)

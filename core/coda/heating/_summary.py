@@ -23,7 +23,7 @@ def details(result: HeatingSimulation) -> list[str]:
         f"{result.series.name}: {records} records of {channels} channels from "
         f"{given.start_temperature:g} to {result.edge_c.max():g} °C, in plane {given.plane} on a "
         f"{given.base} base.",
-        f"Free expansion alone lengthens the paths by {theory} = {result.free_slope:+.3e} per K.",
+        f"In theory, free expansion alone gives {theory} = {result.free_slope:+.3e} per K.",
     ]
     if given.velocities != "constant":
         top = int(result.series.known["temperature_c"].argmax())
@@ -49,7 +49,8 @@ def comparison_headline(comparison: HeatingComparison) -> str:
     own = ([own for own in known if own.measured.name == "heating"] or known)[-1]
     where = f" ({_name(comparison, own).lower()}{', synthetic' * comparison.measured.synthetic})"
     verb = "explains" if own.share >= 0 else "works against"
-    size = f"{100 * abs(own.share):.3g} ± {100 * own.share_error:.2g} %"
+    digits = max(-math.floor(math.log10(max(100 * own.share_error, 1e-3))), 1)
+    size = f"{100 * abs(own.share):.{digits}f} ± {100 * own.share_error:.{digits}f} %"
     return f"Expansion {verb} {size} of dv/v{where}"
 
 
