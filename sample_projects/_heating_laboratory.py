@@ -24,7 +24,7 @@ def history() -> tuple[Floats, Floats]:
 
 def true_dv_over_v() -> Floats:
     heat, cracked = history()
-    return SLOPE_PER_K * (heat - _COLD_C) + DAMAGE * cracked
+    return (1 + SLOPE_PER_K * (heat - _COLD_C)) * (1 + DAMAGE * cracked) - 1
 
 
 def laboratory_series(simulated: TraceSeries) -> TraceSeries:

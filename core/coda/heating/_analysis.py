@@ -62,7 +62,7 @@ def simulate_heating(
         dataclasses.replace(wavefield, signed=True),
         plan.elements,
         plan.step_s,
-        (*plan.warnings, *_lag(specimen, plan), *coda.warnings),
+        (*_lag(specimen, plan), *coda.warnings),
     )
 
 

@@ -17,14 +17,17 @@ from fracscope.core.data._arrays import Floats
 
 @dataclass(frozen=True)
 class LegShare:
-    """`share` is expansion's slope over the measured one, as a fraction.
+    """`share` is expansion's slope over the leg's `slope`, as a fraction.
 
-    Its error is one standard deviation and its interval 95 %. All three are NaN where the measured
-    slope cannot be told from zero. `simulated_slopes` has each simulation's slope per kelvin at
-    those of the leg's temperatures that it covers.
+    That slope is dv/v per kelvin against the leg's own coldest record, where `measured` is against
+    the series' first: cracking may have slowed the rock for good in between. Errors are one standard
+    deviation, and the interval 95 %. The share is NaN where the slope cannot be told from zero.
+    `simulated_slopes` has each simulation's slope at those of the leg's temperatures that it covers.
     """
 
     measured: Leg
+    slope: float
+    slope_error: float
     share: float
     share_error: float
     share_interval: tuple[float, float]
@@ -84,10 +87,12 @@ def compare_with_heating(
     shares = []
     for leg in legs:
         rows = slice(leg.first, leg.last + 1)
-        sound = np.isfinite(measured.sound_dv_over_v[rows])
-        heats = measured.series.known["temperature_c"][rows][sound]
-        slopes = tuple(_slope_at(own, heats) for own in simulations)
-        shares.append(LegShare(leg, *_share(leg, slope, error), slopes))
+        heats, values = measured.series.known["temperature_c"][rows], measured.sound_dv_over_v[rows]
+        sound = np.isfinite(heats + values)
+        cold = 1 + float(values[sound][heats[sound].argmin()])
+        slopes = tuple(_slope_at(own, heats[sound]) for own in simulations)
+        share = _share(leg, slope * cold, error * cold)
+        shares.append(LegShare(leg, leg.slope / cold, leg.slope_error / cold, *share, slopes))
     if any(math.isnan(own.share) for own in shares):
         warnings.append("A leg whose slope cannot be told from zero is given no share.")
     return HeatingComparison(
@@ -140,4 +145,5 @@ def _slope_at(simulation: HeatingSimulation, heats: Floats) -> float:
     heats = heats.clip(known[0], known[-1])
     if len(np.unique(heats)) < 2:
         return math.nan
-    return float(np.polyfit(heats, np.interp(heats, known, values), 1)[0])
+    speeds = 1 + np.interp(heats, known, values)
+    return float(np.polyfit(heats, speeds / speeds[heats.argmin()], 1)[0])

@@ -111,9 +111,9 @@ def draw_comparison(
     named = set()
     for own in comparison.legs:
         leg, rows = own.measured, slice(own.measured.first, own.measured.last + 1)
-        values = measured.sound_dv_over_v[rows]
-        nearest = np.nanargmin(np.abs(heats[rows] - start) + 0 * values)
-        values = values - values[nearest] + leg.slope * (heats[rows][nearest] - start)
+        speeds = 1 + measured.sound_dv_over_v[rows]
+        nearest = np.nanargmin(np.abs(heats[rows] - start) + 0 * speeds)
+        values = speeds / speeds[nearest] - 1 + own.slope * (heats[rows][nearest] - start)
         label = "_" * (leg.name in named) + f"measured, {leg.name}"
         style = _MEASURED[leg.name] | {"ms": 4 if len(values) < 30 else 2.5, "lw": 0.5}
         axes.plot(along(heats[rows]), PERCENT * values, label=label, **style)

@@ -32,9 +32,10 @@ class HeatingParameters:
     start_temperature: float = parameter(
         "From", "The first temperature.", default=20.0, unit="°C", bounds=_TEMPERATURES
     )
-    end_temperature: float = parameter(
-        "To", "The highest temperature.", default=450.0, unit="°C", bounds=_TEMPERATURES
-    )
+    end_temperature: float | None = parameter(
+        "To", "The highest temperature; by default 450 °C, or where the velocities' data end.",
+        default=None, unit="°C", bounds=_TEMPERATURES,
+    )  # fmt: skip
     step: float = parameter(
         "Step", "The edges' rise between records; the last may be less.", default=10.0, unit="K",
         bounds=(0.01, 1000),
@@ -126,7 +127,7 @@ class HeatingParameters:
 
     def __post_init__(self) -> None:
         check_parameters(self)
-        if self.end_temperature <= self.start_temperature:
+        if self.end_temperature is not None and self.end_temperature <= self.start_temperature:
             raise InputError("The highest temperature must be above the first; swap them.")
         if self.vp <= 2**0.5 * self.vs:
             raise InputError(

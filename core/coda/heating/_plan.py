@@ -42,7 +42,6 @@ class Plan:
     samples: int
     channels: int
     coda: CodaParameters
-    warnings: tuple[str, ...]
 
     @property
     def step_s(self) -> float:
@@ -64,7 +63,7 @@ class Plan:
 
 def plan_heating(parameters: HeatingParameters) -> Plan:
     """Refuses what cannot be simulated, or would take too much."""
-    edges_c, warnings = _temperatures(parameters)
+    edges_c = _temperatures(parameters)
     rock, frequency = rock_at(parameters, edges_c), parameters.frequency
     size = np.array([parameters.height, parameters.width])
     _check_sample(parameters, rock)
@@ -82,14 +81,13 @@ def plan_heating(parameters: HeatingParameters) -> Plan:
         lead + round(parameters.duration / interval) + 1,
         parameters.receivers * (1 + (parameters.component == "both")),
         _measurement(parameters, rock, edges_c),
-        tuple(warnings),
     )
     _check_cost(plan)
     return plan
 
 
-def _temperatures(parameters: HeatingParameters) -> tuple[Floats, list[str]]:
-    start, (end, warnings) = parameters.start_temperature, last_temperature(parameters)
+def _temperatures(parameters: HeatingParameters) -> Floats:
+    start, end = parameters.start_temperature, last_temperature(parameters)
     steps = max(math.ceil((end - start) / parameters.step - 1e-6), 1)
     legs = 2 * parameters.cycles - (not parameters.cool_back)
     if (records := legs * steps + 1) > MOST_RECORDS:
@@ -98,7 +96,7 @@ def _temperatures(parameters: HeatingParameters) -> tuple[Floats, list[str]]:
             "fewer cycles."
         )
     rising = np.append(start + parameters.step * np.arange(steps), end)
-    return np.resize(np.append(rising, rising[-2:0:-1]), records), warnings
+    return np.resize(np.append(rising, rising[-2:0:-1]), records)
 
 
 def _check_sample(parameters: HeatingParameters, rock: Rock) -> None:

@@ -11,6 +11,7 @@ from fracscope.core.coda.heating._parameters import HeatingParameters
 from fracscope.core.data._arrays import Floats
 
 WESTERLY_RANGE_C = (0.0, 300.0)
+_USUAL_END_C = 450.0
 _EXAMPLE = "such as '20 52 40; 300 30 18'"
 
 
@@ -45,24 +46,25 @@ def rock_at(parameters: HeatingParameters, temperature_c: ArrayLike) -> Rock:
     return Rock(np.sqrt(common * (3 * bulk + young)), np.sqrt(common * young), density)  # eq. 15–16
 
 
-def last_temperature(parameters: HeatingParameters) -> tuple[float, list[str]]:
-    """Where heating stops, which is no later than the rock's data end, and a warning if sooner."""
-    wanted = parameters.end_temperature
+def last_temperature(parameters: HeatingParameters) -> float:
+    """Where heating stops. It is refused beyond the rock's data."""
+    start, end = parameters.start_temperature, parameters.end_temperature
     if parameters.velocities == "constant":
-        return wanted, []
+        if end is None and start >= _USUAL_END_C:
+            raise InputError(f"Heating from {start:g} °C needs a highest temperature; enter one.")
+        return _USUAL_END_C if end is None else end
     if parameters.velocities == "westerly":
-        (low, high), name = WESTERLY_RANGE_C, "laws for Westerly granite"
-        why = ": they have no data beyond, and give a negative Poisson's ratio above 340 °C"
+        (low, high), name, more = WESTERLY_RANGE_C, "laws for Westerly granite", "give your own"
     else:
-        (low, high), name = read_moduli(parameters.moduli or "")[0, [0, -1]], "table's moduli"
-        why = "; add rows to go further"
-    if not low <= parameters.start_temperature < high:
+        low, high = read_moduli(parameters.moduli or "")[0, [0, -1]]
+        name, more = "table's moduli", "add"
+    end = float(high) if end is None else end
+    if not low <= start < end <= high:
         raise InputError(
-            f"The {name} hold from {low:g} to {high:g} °C; start within that, or give moduli "
-            f"that cover {parameters.start_temperature:g} °C."
+            f"The {name} hold only from {low:g} to {high:g} °C; heat within that, or {more} "
+            f"moduli that reach {start if start < low else max(start, end):g} °C."
         )
-    stopped = f"Heating stops at {high:g} °C, where the {name} end{why}."
-    return min(wanted, float(high)), [stopped] * bool(wanted > high)
+    return end
 
 
 def read_moduli(text: str) -> Floats:

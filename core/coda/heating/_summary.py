@@ -57,10 +57,10 @@ def comparison_headline(comparison: HeatingComparison) -> str:
 def comparison_details(comparison: HeatingComparison) -> list[str]:
     lines = []
     for own in comparison.legs[:_MOST_LEGS]:
-        leg, (low, high) = own.measured, own.share_interval
+        low, high = own.share_interval
         share = f"expansion's share {own.share:.2%} ({low:.2%} to {high:.2%})"
         lines.append(
-            f"{_name(comparison, own)}: {leg.slope:+.3e} ± {leg.slope_error:.1e} per K; "
+            f"{_name(comparison, own)}: {own.slope:+.3e} ± {own.slope_error:.1e} per K; "
             f"{'no share' if math.isnan(own.share) else share}."
         )
     for simulation in comparison.simulations:
@@ -71,8 +71,9 @@ def comparison_details(comparison: HeatingComparison) -> list[str]:
         f"Longer paths give {comparison.expansion_slope:+.3e} per K. Lower density alone would "
         f"work the other way: {comparison.density_slope(2):+.2e} in 2D, and "
         f"{comparison.density_slope(3):+.2e} in a real sample.",
-        f"Intervals are 95 %, and take the expansion coefficient, {comparison.expansion:g} per K, "
-        "as exact; a share grows in proportion to it.",
+        "Each slope is against its leg's coldest record. Intervals are 95 %, and take the "
+        f"expansion coefficient, {comparison.expansion:g} per K, as exact; a share grows in "
+        "proportion to it.",
     ]
 
 
