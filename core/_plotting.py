@@ -15,6 +15,11 @@ def plain_text(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def time_unit(span_s: float) -> tuple[str, float]:
+    """The unit in which a record of this length reads well, and its size in seconds."""
+    return ("s", 1.0) if span_s >= 1 else ("ms", 1e-3) if span_s >= 1e-3 else ("µs", 1e-6)
+
+
 def thinned(count: int, most: int = _MOST_DOTS) -> Indices:
     """Which of `count` items to draw: all, or the same random sample each time."""
     if count <= most:

@@ -12,11 +12,15 @@ Outcome = TypeVar("Outcome")
 _MOST_THREADS = 8
 
 
+def thread_count() -> int:
+    return min(os.cpu_count() or 1, _MOST_THREADS)
+
+
 def in_threads(
     work: Callable[[Item], Outcome], items: Iterable[Item], progress: Progress, stage: str
 ) -> list[Outcome]:
     """Map over the cores, reporting and stopping between items."""
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    pool = ThreadPoolExecutor(thread_count())
     try:
         futures = [pool.submit(work, item) for item in items]
         outcomes = []

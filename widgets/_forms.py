@@ -64,6 +64,10 @@ class _Field:
         for row in self.rows:
             row.visible = present
 
+    def show_in(self, unit: str, scale: float) -> None:
+        self._scale = scale
+        self.widgets[0].label = f"{self.declared.label} ({unit})"
+
     def _make_widgets(self) -> list[Any]:
         declared = self.declared
         if declared.choices:
@@ -221,6 +225,11 @@ class ParameterForm(QWidget):
             for name in {*names, *self._left_out}:
                 self.fields[name].show(name not in names)
             self._left_out = names
+
+    def show_in(self, name: str, unit: str, scale: float) -> None:
+        """Read and write a number in another unit, whose size in SI is `scale`."""
+        self.fields[name].show_in(unit, scale)
+        self._align_labels()
 
     def values(self, **others: Any) -> Any:
         """The checked dataclass. An entry that cannot be used raises an InputError."""

@@ -9,7 +9,7 @@ from matplotlib.backends.backend_qt import NavigationToolbar2QT
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from napari.utils.theme import get_theme
-from qtpy.QtCore import QSize, Qt
+from qtpy.QtCore import QSize, Qt, Signal
 from qtpy.QtWidgets import QHBoxLayout, QMessageBox, QTabWidget, QWidget
 
 from fracscope.core._errors import InputError
@@ -23,6 +23,12 @@ _TOOLS = ("Home", "Pan", "Zoom", "Save")
 
 class _Toolbar(NavigationToolbar2QT):
     toolitems: Any = tuple(item for item in NavigationToolbar2QT.toolitems if item[0] in _TOOLS)
+
+    went_home = Signal()
+
+    def home(self, *_: Any) -> None:
+        super().home()
+        self.went_home.emit()
 
     def save_figure(self, *_: Any) -> None:
         self.parent().export()
@@ -131,11 +137,9 @@ class PlotDock(QTabWidget):
                 (Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea),
             ):
                 scene.canvas.window.setCorner(corner, area)
-            dock = window.add_dock_widget(
-                cls(), name=_DOCK_NAME, area="bottom", add_vertical_stretch=False
-            )
-            height = max(200, scene.canvas.window.height() * 3 // 10)
-            scene.canvas.window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+            dock = cls()
+            window.add_dock_widget(dock, name=_DOCK_NAME, area="bottom", add_vertical_stretch=False)
+            dock.take_share(scene)
         return window.dock_widgets[_DOCK_NAME]
 
     @staticmethod
@@ -151,6 +155,15 @@ class PlotDock(QTabWidget):
                 if cls.holds(scene, page):
                     dock._discard(page)
             dock.parent().setVisible(dock.count() > 0)
+
+    def take_share(self, scene: Scene, share: float = 0.3) -> None:
+        """Of the window's height."""
+        height = max(200, int(scene.canvas.window.height() * share))
+        scene.canvas.window.resizeDocks([self.parent()], [height], Qt.Orientation.Vertical)
+
+    def bring_forward(self, page: QWidget) -> None:
+        self.setCurrentWidget(page)
+        self.parent().show()
 
     def show_pages(self, pages: dict[str, QWidget], choose: bool = True) -> None:
         """Add pages. Each takes the place of the page with its title, which stays chosen."""

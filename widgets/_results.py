@@ -32,6 +32,10 @@ class StepDisplay(QObject):
     def own_layers(self) -> list[Any]:
         return []
 
+    @property
+    def warnings(self) -> Sequence[str]:
+        return self.result.warnings
+
     def words(self) -> tuple[str, Sequence[str]]:
         """The headline and the details."""
         raise NotImplementedError
@@ -41,13 +45,11 @@ class StepDisplay(QObject):
         same_region = shapes[0] == shapes[1] or not self.step.uses_region
         stale = [] if same_settings and same_region else [_STALE]
         headline, details = self.words()
-        notes.say(*details, headline=headline, warnings=[*stale, *self.result.warnings])
+        notes.say(*details, headline=headline, warnings=[*stale, *self.warnings])
 
     def bring_forward(self, title: str) -> None:
         if PlotDock.holds(self._scene, page := self.pages[title]):
-            dock = PlotDock.of(self._scene)
-            dock.setCurrentWidget(page)
-            dock.parent().show()
+            PlotDock.of(self._scene).bring_forward(page)
 
     def remove(self) -> None:
         self.removed = True
@@ -56,10 +58,12 @@ class StepDisplay(QObject):
         PlotDock.discard_pages(self._scene, self.pages.values())
         self.deleteLater()
 
-    def _show_pages(self, pages: dict[str, QWidget], previous: "StepDisplay | None") -> None:
+    def _show_pages(
+        self, pages: dict[str, QWidget], previous: "StepDisplay | None", choose: bool = True
+    ) -> None:
         """The previous display goes only now, so that the dock does not close and reopen."""
         self.pages, size = pages, self._scene.canvas.size
-        PlotDock.of(self._scene).show_pages(pages)
+        PlotDock.of(self._scene).show_pages(pages, choose)
         if previous:
             previous.remove()
         soon(self, partial(self._scene.refit_view, size))

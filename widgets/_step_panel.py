@@ -92,7 +92,7 @@ class StepPanel(FormPanel):
 
     def _finish(self, step: Step) -> None:
         self._set_running(False)
-        if step.inputs[0] not in self.scene.datasets:
+        if step.inputs and step.inputs[0] not in self.scene.datasets:
             raise InputError("The input was closed meanwhile; the result is in the history.")
         self.show_step(step)
         self.notes.reveal()

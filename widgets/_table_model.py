@@ -55,3 +55,20 @@ class TableModel(QAbstractTableModel):
             return None
         values, form = list(self._columns.values())[index.column()]
         return "" if form and math.isnan(values[number]) else format(values[number], form)
+
+
+class RowTable(QTableView):
+    """A `TableModel`, of which one row is chosen at a time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows = TableModel(self)
+        self.setModel(self._rows)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(20)
+        self.horizontalHeader().setResizeContentsPrecision(60)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)

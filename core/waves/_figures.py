@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from fracscope.core._plotting import MUTED, SERIES
+from fracscope.core._plotting import MUTED, SERIES, time_unit
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._grid import Grid
 from fracscope.core.data._quantities import ILLUMINATION, RESOLVED, quantity_of
@@ -15,11 +15,6 @@ from fracscope.core.waves._names import FIELD_OF
 from fracscope.core.waves._results import WaveFit, WaveformInversion
 
 hertz = EngFormatter("Hz")
-
-
-def time_unit(span_s: float) -> tuple[str, float]:
-    """The unit in which a record of this length reads well, and its size in seconds."""
-    return ("s", 1.0) if span_s >= 1 else ("ms", 1e-3) if span_s >= 1e-3 else ("µs", 1e-6)
 
 
 def iterations_of(fit: WaveFit) -> Floats:

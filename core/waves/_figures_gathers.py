@@ -7,10 +7,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fracscope.core._plotting import MUTED, SERIES, plain_text
+from fracscope.core._plotting import MUTED, SERIES, plain_text, time_unit
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._shots import SENSORS, Shots
-from fracscope.core.waves._figures import time_unit
 from fracscope.core.waves._results import WaveFit
 
 _MOST_WIGGLES = 60

@@ -74,9 +74,13 @@ def _painted(scene: Scene) -> list[Any]:
 
 
 def panel_for(scene: Scene, step: Step) -> Any:
-    if not any(step.method in panel.methods for panel in scene.panels.values()):
+    return panel_of(scene, step.method)
+
+
+def panel_of(scene: Scene, method: str) -> Any:
+    if not any(method in panel.methods for panel in scene.panels.values()):
         scene.viewer.window.add_plugin_dock_widget("fracscope", "Fracscope")
-    return next(panel for panel in scene.panels.values() if step.method in panel.methods)
+    return next(panel for panel in scene.panels.values() if method in panel.methods)
 
 
 class Restoration:
@@ -177,7 +181,8 @@ class Restoration:
         for entry in entries:
             step = steps[entry["step"]]
             panel = panel_for(scene, step)
-            if panel.has_display and (volume_of(step) or step.inputs[0]) in scene.datasets:
+            is_open = not step.inputs or (volume_of(step) or step.inputs[0]) in scene.datasets
+            if panel.has_display and is_open:
                 panel.recall(step)
                 panel.show_step(step)
                 self._style(panel.layers, entry)

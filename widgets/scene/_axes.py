@@ -37,7 +37,13 @@ class Ruler:
         return cls(frame.labels[::-1], lambda points: np.column_stack(frame.to_user(points)[::-1]))
 
 
-def paint_axes(painter: QPainter, canvas: Canvas, bounds: Floats, ruler: Ruler) -> None:
+def paint_axes(
+    painter: QPainter,
+    canvas: Canvas,
+    bounds: Floats,
+    ruler: Ruler,
+    ticked: tuple[int, ...] = (0, 1, 2),
+) -> None:
     """The box with `bounds` as its opposite corners; each axis is ticked on its outer edge."""
     middle = canvas.to_pixels(bounds.mean(axis=0)[None])[0, :2]
     taken: list[QRectF] = []
@@ -48,7 +54,7 @@ def paint_axes(painter: QPainter, canvas: Canvas, bounds: Floats, ruler: Ruler) 
         for line in lines:
             draw_line(painter, line)
         along = lines[0][1] - lines[0][0]
-        if np.linalg.norm(along) < _SHORTEST_EDGE_PX:
+        if axis not in ticked or np.linalg.norm(along) < _SHORTEST_EDGE_PX:
             continue
         outward = np.array([-along[1], along[0]]) / np.linalg.norm(along)
         # Labels go below an edge, or to the left of an upright one.

@@ -49,9 +49,12 @@ class SceneBar(QWidget):
 
     def _measure(self) -> None:
         scene = self._scene
-        timed = [scene.catalog, *(item.dataset for item in scene.site.volumes)]
+        timed = [
+            scene.catalog,
+            *(item.dataset for item in [*scene.site.volumes, *scene.site.guests]),
+        ]
         times = [data.times for data in timed if data is not None and data.times is not None]
-        self.setEnabled(not scene.is_empty)
+        self.setEnabled(scene.bounds is not None)
         self.site_button.setChecked(scene.site.whole)
         self.site_button.setEnabled(bool(scene.site.items))
         for control in (self.slider, self.play_button):

@@ -67,6 +67,10 @@ class Canvas:
     def drop_target(self) -> Any:
         return self._viewer.window._qt_viewer
 
+    def drop_welcome(self) -> None:
+        """napari's greeting is garbled in a low canvas."""
+        self.drop_target.show_welcome_screen = False
+
     def _claim_context(self) -> None:
         # napari frees a layer's buffers in whichever OpenGL context is current. If that is Qt's
         # own, the next frame crashes.

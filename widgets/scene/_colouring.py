@@ -110,7 +110,7 @@ def paint_colour_bar(painter: QPainter, canvas: Canvas, colouring: Colouring, to
         top += 14
     swatches = [(name, float(code)) for code, name in enumerate(colouring.classes)]
     if not colouring.classes:
-        top += _paint_ramp(painter, colouring, QRectF(right - 12, top, 12, 130)) + 14
+        top += paint_ramp(painter, colouring, QRectF(right - 12, top, 12, 130)) + 14
     if np.isnan(colouring.values).any():
         swatches.append(("other" if colouring.classes else "no value", np.nan))
     for name, value in swatches:
@@ -120,7 +120,7 @@ def paint_colour_bar(painter: QPainter, canvas: Canvas, colouring: Colouring, to
     return top + 8
 
 
-def _paint_ramp(painter: QPainter, colouring: Colouring, bar: QRectF) -> float:
+def paint_ramp(painter: QPainter, colouring: Colouring, bar: QRectF) -> float:
     low, high = colouring.limits
     ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
     fractions = np.linspace(0, 1, 17)

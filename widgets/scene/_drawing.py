@@ -27,6 +27,13 @@ def draw_line(painter: QPainter, pixels: Floats) -> None:
     painter.drawPolyline(polygon(pixels))
 
 
+def gaps_to_lines(pixel: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """How far a pixel is from each line, and at what share of the line it is nearest."""
+    steps, offsets = ends - starts, pixel - starts
+    parts = np.clip((offsets * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-9), 0, 1)
+    return np.linalg.norm(offsets - parts[:, None] * steps, axis=1), parts
+
+
 def text_box(painter: QPainter, text: str, anchor: Floats, towards: Floats) -> QRectF:
     """Where a text stands if it lies just beyond `anchor` in the unit direction `towards`."""
     size = np.array([painter.fontMetrics().horizontalAdvance(text), painter.fontMetrics().height()])

@@ -113,6 +113,8 @@ class Scene(QObject):
     @property
     def bounds(self) -> Floats | None:
         """Opposite corners of the box about the visible events, or about the whole site."""
+        if specimen := self.site.shown_specimen:
+            return specimen.bounds
         owners: list[Any] = [events for events in self.drawn_events if events.layer.visible]
         if self.stand_in is None and (self.site.whole or not owners):
             items = self.site.items if self.site.whole else self.site.volumes or self.site.items
@@ -132,6 +134,8 @@ class Scene(QObject):
     @property
     def holds_own_data(self) -> bool:
         """Whether any dataset is the user's, and not a sample that may simply give way."""
+        if any(not step.inputs for step in self.history.steps):  # it is there to compare data with
+            return True
         located = [dataset for dataset in self.datasets if dataset is not self.injection]
         own = any(self.is_project or d.report.path or not d.synthetic for d in located)
         return own or any(self.is_project or not f.synthetic for f in self.picks.fractures)
@@ -303,7 +307,7 @@ class Scene(QObject):
         self.theme_changed.emit()
 
     def _keep_upright(self) -> None:
-        if not self.is_empty:
+        if self.bounds is not None:
             keep_upright(self.viewer)
 
     def _move(self) -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from qtpy.QtCore import QObject
 
 from fracscope.core.data._arrays import Floats
+from fracscope.widgets.scene._colouring import Colouring
 
 if TYPE_CHECKING:
     from fracscope.widgets.scene._state import Scene
@@ -31,6 +32,10 @@ class Item(QObject):
     def key(self) -> list[tuple[str, str]]:
         """What its symbols mean, and their colours."""
         return []
+
+    def colouring(self) -> Colouring | None:
+        """Its colour bar, while it is on show."""
+        return None
 
     def describe(self, pixel: Floats) -> str:
         """What lies under the mouse, if anything."""

@@ -40,8 +40,10 @@ class Site(QObject):
         super().__init__(scene)
         self._scene = scene
         self.items: list[Item] = []
-        # Volumes on show that are no datasets, such as a movie's frame.
-        self.guests: list[VolumeItem] = []
+        # What is on show and is no dataset, such as a movie's frame.
+        self.guests: list[Item] = []
+        # A laboratory sample, which has the view to itself while any of its layers is visible.
+        self.specimen: Item | None = None
         self.volume: VolumeItem | None = None
         # Whether the axes and the views take in everything, or only the events.
         self.whole = False
@@ -61,6 +63,12 @@ class Site(QObject):
     @property
     def surveys(self) -> list[SurveyItem]:
         return [item for item in self.items if isinstance(item, SurveyItem)]
+
+    @property
+    def shown_specimen(self) -> Item | None:
+        layers = self.specimen.layers if self.specimen else []
+        shown = any(layer.visible and layer in self._scene.viewer.layers for layer in layers)
+        return self.specimen if shown else None
 
     def item_of(self, dataset: object) -> Any:
         return next((item for item in self.items if item.dataset is dataset), None)
@@ -92,8 +100,9 @@ class Site(QObject):
 
     def show_only(self, volume: Volume) -> None:
         """Hide the others: slices of two volumes in one plane would flicker through each other."""
-        for item in [*self.volumes, *self.guests]:
-            item.layer.visible = item.dataset is volume
+        for item in [*self.items, *self.guests]:
+            if isinstance(item, VolumeItem):
+                item.layer.visible = item.dataset is volume
 
     def link(self, linked: bool) -> None:
         """Have all volumes' slices follow those of the chosen one."""
@@ -112,6 +121,8 @@ class Site(QObject):
 
     def describe(self, pixel: Floats) -> str:
         """What lies under the mouse: lines before slices, and the chosen volume first."""
+        if specimen := self.shown_specimen:
+            return specimen.describe(pixel)
         items = [*self.surveys, *(i for i in self.items if i not in self.surveys), *self.guests]
         order = sorted(items, key=lambda i: (isinstance(i, VolumeItem), i is not self.volume))
         return next(filter(None, (i.describe(pixel) for i in order if i.layer.visible)), "")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from fracscope.widgets.scene._state import Scene
 
 # Symbol, its likeness in text, and colour.
-_MARKS = {
+MARKS = {
     "source": ("star", "★", "#00b8c8"),
     "hydrophone": ("disc", "●", "#e8604c"),
     "accelerometer": ("triangle_up", "▲", "#5b8def"),
@@ -27,7 +27,7 @@ class SurveyItem(MarkersItem):
     def __init__(self, scene: "Scene", dataset: Shots) -> None:
         self._kinds = ["source"] * len(dataset.sources) + list(dataset.sensors)
         self._places = np.vstack([dataset.sources, dataset.receivers])
-        symbols, _, colours = zip(*(_MARKS[kind] for kind in self._kinds), strict=True)
+        symbols, _, colours = zip(*(MARKS[kind] for kind in self._kinds), strict=True)
         # In a view of the survey, sources reach the upper limit in pixels, and sensors the lower.
         span = float(np.ptp(self._places, axis=0).max()) or 1.0
         sizes = [span / (20 if kind == "source" else 200) for kind in self._kinds]
@@ -45,7 +45,7 @@ class SurveyItem(MarkersItem):
         )
 
     def key(self) -> list[tuple[str, str]]:
-        marks = [(kind, mark) for kind, mark in _MARKS.items() if kind in self._kinds]
+        marks = [(kind, mark) for kind, mark in MARKS.items() if kind in self._kinds]
         return [(f"{sign} {kind}s", colour) for kind, (_, sign, colour) in marks]
 
     def source_at(self, pixel: Floats) -> int | None:

@@ -15,9 +15,15 @@ from fracscope.core.data._times import display_time
 from fracscope.core.data._volume import Volume
 from fracscope.core.volumes._slices import FieldView, Plane, to_colour_scale
 from fracscope.widgets._tasks import Latest
+from fracscope.widgets.scene._colouring import Colouring
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.site._item import Item
-from fracscope.widgets.site._volume_colours import colormap_for, surface_data, value_text
+from fracscope.widgets.site._volume_colours import (
+    colormap_for,
+    colouring_of_layer,
+    surface_data,
+    value_text,
+)
 from fracscope.widgets.site._volume_picture import Picture, VolumeStyle, make_picture
 
 if TYPE_CHECKING:
@@ -108,6 +114,11 @@ class VolumeItem(Item):
         self.dataset = dataset
         known = self.style.field in dataset.fields
         self.restyle(field=self.style.field if known else next(iter(dataset.fields)))
+
+    def colouring(self) -> Colouring | None:
+        if self.picture and any(layer.visible for layer in self.layers):
+            return colouring_of_layer(self.layer, self.view.quantity, self.survey)
+        return None
 
     def hit(self, pixel: Floats, resolved_only: bool = True) -> tuple[Plane, Floats, float] | None:
         """The nearest slice under a pixel, the place on it, and the value there."""

@@ -8,6 +8,7 @@ from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import titled
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._well import Well, Wells
+from fracscope.widgets.scene._drawing import gaps_to_lines
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.site._item import Item
 
@@ -70,9 +71,7 @@ class WellsItem(Item):
     def describe(self, pixel: Floats) -> str:
         for well, (depths, points) in zip(self.dataset.wells, self._paths, strict=True):
             pixels = self._scene.canvas.to_pixels(points)[:, :2]
-            steps, offsets = np.diff(pixels, axis=0), pixel - pixels[:-1]
-            parts = np.clip((offsets * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-9), 0, 1)
-            gaps = np.linalg.norm(offsets - parts[:, None] * steps, axis=1)
+            gaps, parts = gaps_to_lines(pixel, pixels[:-1], pixels[1:])
             if gaps[piece := gaps.argmin()] < _REACH_PX:
                 depth = depths[piece] + parts[piece] * (depths[piece + 1] - depths[piece])
                 place = well.frame.describe(well.at(depth))

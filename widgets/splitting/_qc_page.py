@@ -13,9 +13,9 @@ from fracscope.core.splitting._summary import headline
 from fracscope.widgets._controls import row, soon, stack
 from fracscope.widgets._plots import Plot, PlotDock
 from fracscope.widgets._tasks import Latest, TaskBar
+from fracscope.widgets._window_drag import Limits, WindowDrag
 from fracscope.widgets.splitting._desk import Desk, Look
 from fracscope.widgets.splitting._keys import Keys
-from fracscope.widgets.splitting._window_drag import Limits, WindowDrag
 
 TITLE = "Splitting QC"
 _NO_PICK = "No S pick: drag a window over the wave. The wheel zooms."

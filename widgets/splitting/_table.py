@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import QModelIndex, Qt
-from qtpy.QtWidgets import QTableView
+from qtpy.QtCore import QModelIndex
 
 from fracscope.core._plotting import MUTED, SERIES
 from fracscope.core.splitting._summary import delay_unit
 from fracscope.core.splitting.catalogs._result import FAILED, NULL, SplittingSurvey
 from fracscope.core.splitting.catalogs._table import record_columns
-from fracscope.widgets._table_model import Columns, TableModel
+from fracscope.widgets._table_model import Columns, RowTable
 from fracscope.widgets.splitting._desk import Desk
 from fracscope.widgets.splitting._keys import Keys
 from fracscope.widgets.splitting._qc_page import QcPage
@@ -41,23 +40,14 @@ def _columns(survey: SplittingSurvey) -> Columns:
     return {title: (list(values), form) for title, (values, form) in columns.items()}
 
 
-class RecordTable(QTableView):
+class RecordTable(RowTable):
     """The desk steps through the records in the order in which they are sorted here."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._desk, self._rows, self._quiet = desk, TableModel(self), False
+        self._desk, self._quiet = desk, False
         self._waiting: SplittingSurvey | None = None
-        self.setModel(self._rows)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setToolTip("Double-click a row to see its record.")
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(20)
-        self.horizontalHeader().setResizeContentsPrecision(60)
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.setSortingEnabled(True)
         Keys(desk, self)
         self.selectionModel().currentRowChanged.connect(self._choose)
         self.activated.connect(self._inspect)

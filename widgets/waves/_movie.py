@@ -4,22 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import Qt, QTimer
-from qtpy.QtWidgets import QCheckBox, QLabel, QSlider, QWidget
+from qtpy.QtWidgets import QCheckBox
 
+from fracscope.core._plotting import time_unit
 from fracscope.core.data._shapes import as_point
 from fracscope.core.data._volume import Volume
 from fracscope.core.project._project import Step
-from fracscope.core.waves._figures import time_unit
-from fracscope.widgets._controls import button, row, stack
+from fracscope.widgets._controls import row
+from fracscope.widgets._player import Player
 from fracscope.widgets._results import StepDisplay
 from fracscope.widgets.scene._state import Scene
 from fracscope.widgets.site._volume import VolumeItem
 from fracscope.widgets.waves._cutting import face_section
 from fracscope.widgets.waves._gathers import Gathers
 from fracscope.widgets.waves._pages import ChosenShot
-
-_FRAME_MS = 80
 
 
 def _usual_front(frames: Any) -> tuple[int, float]:
@@ -96,23 +94,18 @@ class SimulationDisplay(StepDisplay):
             self._scene.data_changed.emit()
 
 
-class MoviePlayer(QWidget):
+class MoviePlayer(Player):
     """A movie lasts milliseconds, so the scene's slider of dates cannot play it."""
 
     def __init__(self, scene: Scene) -> None:
-        super().__init__()
+        super().__init__("Play the wavefield", is_busy=lambda: scene.drawing.current)
         self._scene = scene
         self._display: Any = None
-        self.play_button = button("Play", self._toggle, "Play the wavefield")
-        self.play_button.setFixedWidth(52)
-        self.slider, self.label = QSlider(Qt.Orientation.Horizontal), QLabel()
-        self.label.setFixedWidth(62)
         self.switches = [QCheckBox(text) for text in ("Map", "W–E", "S–N")]
         self._slices = row("Slices", *self.switches)
-        stack(self, row(self.play_button, self.slider, self.label), self._slices)
-        self._timer = QTimer(self, interval=_FRAME_MS)
-        self._timer.timeout.connect(self._advance)
-        self.slider.valueChanged.connect(self._slide)
+        self.layout().addWidget(self._slices)
+        self.moved.connect(self._slide)
+        self.started.connect(self._uncover)
         for switch in self.switches:
             switch.clicked.connect(self._switch)
         self.hide()
@@ -121,17 +114,14 @@ class MoviePlayer(QWidget):
         display = display if display and display.item else None
         if display is self._display:
             return
-        self._display = None
-        self._stop()
+        self._display = display
+        self.stop()
         self.setVisible(display is not None)
         if display:
-            self.slider.setMaximum(len(display.result.movie.frames) - 1)
-            self.slider.setValue(display.frame)
-            self.label.setText(display.time_text)
+            self.stand_at(display.frame, len(display.result.movie.frames), display.time_text)
             self._slices.setVisible(min(display.result.movie.grid.shape) > 1)
             for switch, shown in zip(self.switches, display.item.style.across, strict=True):
                 switch.setChecked(shown)
-            self._display = display
 
     def _slide(self, frame: int) -> None:
         if self._display:
@@ -141,18 +131,5 @@ class MoviePlayer(QWidget):
     def _switch(self) -> None:
         self._display.item.restyle(across=tuple(box.isChecked() for box in self.switches))
 
-    def _toggle(self) -> None:
-        if self._timer.isActive():
-            self._stop()
-            return
+    def _uncover(self) -> None:
         self._scene.site.show_only(self._display.item.dataset)
-        self.play_button.setText("Pause")
-        self._timer.start()
-
-    def _stop(self) -> None:
-        self._timer.stop()
-        self.play_button.setText("Play")
-
-    def _advance(self) -> None:
-        if not self._scene.drawing.current:  # on a slow machine it slows, and skips no frame
-            self.slider.setValue((self.slider.value() + 1) % (self.slider.maximum() + 1))

@@ -13,10 +13,17 @@ from fracscope.core.waves._parameters import Wavelet
 from fracscope.core.waves._results import JobPlan
 from fracscope.widgets._controls import button, row, stack
 from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._plan_notes import PlanNotes
 from fracscope.widgets._step_panel import StepPanel
 from fracscope.widgets.waves._gathers import Gathers
 from fracscope.widgets.waves._inputs import SignatureChooser, WaveInputs
-from fracscope.widgets.waves._plan import PlanNotes
+
+
+def _cost(plan: JobPlan) -> tuple[str, str]:
+    from fracscope.core.waves._summary import plan_rows
+
+    *sizes, time = (f"{label}: {text}" for label, text in plan_rows(plan))
+    return time, " · ".join(sizes)
 
 
 class WavePanel(StepPanel):
@@ -33,7 +40,7 @@ class WavePanel(StepPanel):
             self.scene, self.key != "simulate", "baseline" in method.optional_inputs
         )
         self.form = ParameterForm(load(method.parameter_class))
-        self.signature, self.plan = SignatureChooser(self.notes), PlanNotes(self._planning)
+        self.signature, self.plan = SignatureChooser(self.notes), PlanNotes(self._planning, _cost)
         self.scheduler = QLineEdit(placeholderText="none: this machine")
         self.scheduler.setToolTip("A Dask scheduler's address, such as tcp://node:8786")
         self.gathers = Gathers.of(self.scene)

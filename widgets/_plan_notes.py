@@ -6,20 +6,26 @@ from typing import Any
 from qtpy.QtCore import QTimer, Signal
 
 from fracscope.core._errors import InputError
-from fracscope.core.waves._results import JobPlan
 from fracscope.widgets._controls import Notes
 from fracscope.widgets._tasks import TaskRunner
 
 
 class PlanNotes(Notes):
-    """`prepare` gives the planning to do, or None if there is nothing to plan for."""
+    """`prepare` gives the planning to do, or None if there is nothing to plan for.
+
+    `words` gives a plan's headline and its details.
+    """
 
     changed = Signal()
 
-    def __init__(self, prepare: Callable[[], Callable[[], JobPlan] | None]) -> None:
+    def __init__(
+        self,
+        prepare: Callable[[], Callable[[], Any] | None],
+        words: Callable[[Any], tuple[str, str]],
+    ) -> None:
         super().__init__()
-        self._prepare, self._stale = prepare, True
-        self.plan: JobPlan | None = None
+        self._prepare, self._words, self._stale = prepare, words, True
+        self.plan: Any = None
         self.refused = False
         # A runner of its own, so that a plan holds up neither slices nor analyses.
         self.tasks = TaskRunner(self)
@@ -53,7 +59,7 @@ class PlanNotes(Notes):
             self._show(None)
             return
 
-        def unless_outdated(progress: Any) -> JobPlan:
+        def unless_outdated(progress: Any) -> Any:
             progress(0.0, "Planning")
             return work()
 
@@ -63,14 +69,12 @@ class PlanNotes(Notes):
 
         task = self.tasks.start("Planning", unless_outdated, self._show, refuse)
 
-    def _show(self, plan: JobPlan | None, refusal: str = "") -> None:
+    def _show(self, plan: Any, refusal: str = "") -> None:
         self.plan, self.refused = plan, bool(refusal)
         self.setEnabled(True)
         if plan is None:
             self.say(error=refusal)
         else:
-            from fracscope.core.waves._summary import plan_rows
-
-            *sizes, time = (f"{label}: {text}" for label, text in plan_rows(plan))
-            self.say(" · ".join(sizes), headline=time, warnings=plan.warnings)
+            headline, details = self._words(plan)
+            self.say(details, headline=headline, warnings=plan.warnings)
         self.changed.emit()
