@@ -46,7 +46,7 @@ def reflection_layers() -> list[Any]:
     from fracscope.sample_projects._reflection_project import reflection_project
 
     if (dock := dock_if_in_window()) is not None:
-        show, fail = partial(_show_reflection, dock), dock.open_panel("AVAZ").notes.fail
+        show, fail = partial(_show_project, dock, [-1], "3D"), dock.open_panel("AVAZ").notes.fail
         _cleared(dock).tasks.start("Analysing", reflection_project, show, fail)
     bins = np.insert(survey(np.random.default_rng(0), BINS, 1)[0], 0, 0.0, axis=1)
     return _stand_in(bins, "bins")
@@ -67,6 +67,19 @@ def crosswell_layers() -> list[Any]:
     return _stand_in(np.vstack([shots.sources, shots.receivers]), "survey", size=0.5)
 
 
+def heating_layers() -> list[Any]:
+    """The sample's corners stand in for it until it is simulated."""
+    from fracscope.sample_projects._heating_project import CONSTANT, heating_project
+
+    if (dock := dock_if_in_window()) is not None:
+        # The measurement first, so that the simulation's pages end up in front.
+        show = partial(_show_project, dock, [-1, 0], "W–E")
+        fail = dock.open_panel("Heating").notes.fail
+        _cleared(dock).tasks.start("Simulating", heating_project, show, fail)
+    corners = np.array([[0, 0, 0], [0, 0, 1], [1, 0, 0], [1, 0, 1]])
+    return _stand_in(corners * (CONSTANT.height, 0, CONSTANT.width), "sample", size=1e-3)
+
+
 def _stand_in(points: Any, name: str, **style: Any) -> list[Any]:
     marks = {"name": f"{name} (synthetic)", "metadata": {_STAND_IN: True}}
     return [(points, marks | style | LAYER_AXES, "points")]
@@ -77,7 +90,8 @@ def _remove_stand_ins(scene: Any) -> None:
         scene.remove_layer(layer)
 
 
-def _show_reflection(dock: Any, project: Project) -> None:
+def _show_project(dock: Any, shown: list[int], view: str, project: Project) -> None:
+    """`shown` numbers the steps that go on show."""
     from fracscope.widgets.project._document import Document
     from fracscope.widgets.project._snapshot import panel_for
 
@@ -91,8 +105,10 @@ def _show_reflection(dock: Any, project: Project) -> None:
     scene.history.replace(project.history)
     for step in project.history:
         panel_for(scene, step).recall(step)
-    panel_for(scene, project.history[-1]).show_step(project.history[-1])
-    scene.show_view("3D")
+    for step in (project.history[number] for number in shown):
+        panel_for(scene, step).recall(step)
+        panel_for(scene, step).show_step(step)
+    scene.show_view(view)
     Document.of(scene).mark_saved()
 
 

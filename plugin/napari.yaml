@@ -25,12 +25,15 @@ contributions:
     - {id: fracscope.shots, title: Simulated shots, python_name: "fracscope.widgets.waves._simulation_panel:ShotsPanel"}
     - {id: fracscope.fwi, title: Waveform inversion, python_name: "fracscope.widgets.waves._fit_panels:InversionPanel"}
     - {id: fracscope.migrate, title: Migration, python_name: "fracscope.widgets.waves._fit_panels:MigrationPanel"}
+    - {id: fracscope.coda, title: Coda, python_name: "fracscope.widgets.coda._panel:CodaPanel"}
+    - {id: fracscope.heating_panel, title: Heating, python_name: "fracscope.widgets.coda.heating._panel:HeatingPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
     - {id: fracscope.stimulation, title: Stimulation sample, python_name: "fracscope.plugin._samples:stimulation_layers"}
     - {id: fracscope.reflection, title: Reflection sample, python_name: "fracscope.plugin._samples:reflection_layers"}
     - {id: fracscope.crosswell, title: Crosswell sample, python_name: "fracscope.plugin._samples:crosswell_layers"}
+    - {id: fracscope.heating, title: Heating sample, python_name: "fracscope.plugin._samples:heating_layers"}
   # The dock shows every widget listed here: the first five as tabs, the rest as methods.
   widgets:
     - {command: fracscope.dock, display_name: Fracscope}
@@ -55,6 +58,8 @@ contributions:
     - {command: fracscope.shots, display_name: Simulated shots}
     - {command: fracscope.fwi, display_name: Waveform inversion}
     - {command: fracscope.migrate, display_name: Migration}
+    - {command: fracscope.coda, display_name: Coda}
+    - {command: fracscope.heating_panel, display_name: Heating}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read
@@ -75,3 +80,4 @@ contributions:
     - {command: fracscope.stimulation, key: stimulation, display_name: Stimulation (synthetic)}
     - {command: fracscope.reflection, key: reflection, display_name: Reflection (synthetic)}
     - {command: fracscope.crosswell, key: crosswell, display_name: Crosswell (synthetic)}
+    - {command: fracscope.heating, key: heating, display_name: Heating (synthetic)}

@@ -1,0 +1,140 @@
+"""A series' rays in the scene, coloured by the chosen record's dv/v."""
+
+from typing import Any
+
+import numpy as np
+from qtpy.QtCore import QPointF
+from qtpy.QtGui import QPainter
+
+from fracscope.core._errors import InputError
+from fracscope.core._plotting import thinned
+from fracscope.core.coda._figures import DV_COLOURS, reach_of
+from fracscope.core.coda._figures_axes import DV_LABEL, PERCENT, record_title
+from fracscope.core.coda._figures_rays import Paths
+from fracscope.core.data._arrays import Floats
+from fracscope.core.data._report import titled
+from fracscope.widgets.coda._focus import Focus
+from fracscope.widgets.scene._colouring import Colouring
+from fracscope.widgets.scene._drawing import ACCENT, gaps_to_lines, set_pen
+from fracscope.widgets.scene._event_layer import LAYER_AXES
+from fracscope.widgets.scene._state import Scene
+from fracscope.widgets.site._item import Item
+
+_MOST_RAYS, _REACH_PX = 5000, 5
+# A doubtful ray is a faint grey, which no value's colour is.
+_DOUBTFUL_ALPHA = 0.2
+
+
+class RaysItem(Item):
+    """Straight lines: a coda samples the rock around them too."""
+
+    def __init__(self, scene: Scene, paths: Paths) -> None:
+        super().__init__(scene, series := paths.result.series)
+        self._paths, self._focus = paths, Focus.of(scene, series)
+        self._reach = PERCENT * reach_of(paths.result)
+        self._drawn = thinned(len(paths.ends), _MOST_RAYS)
+        self._closed = False
+        if scene.is_empty:
+            scene.frame = self.dataset.frame
+        first, data = scene.bounds is None, self._place()
+        style = {"name": titled("dv/v", series.synthetic), "opacity": 1.0, **LAYER_AXES}
+        if paths.are_points:
+            style |= {"canvas_size_limits": (20, 20), "border_width": 0}
+            self.layer = scene.viewer.add_points(data, blending="translucent_no_depth", **style)
+            self.layer.editable = False
+        else:
+            width = float(np.ptp(self.bounds, axis=0).max()) / (150 + 8 * len(data) ** 0.5)
+            self.layer = scene.viewer.add_vectors(
+                data, edge_width=width, vector_style="line", **style
+            )
+        self.layer.events.visible.connect(scene.canvas.repaint)
+        scene.site.guests.append(self)
+        self._focus.record_changed.connect(self._follow_record)
+        self._focus.channel_changed.connect(scene.canvas.repaint)
+        scene.pointer.clicked.connect(self._choose_channel)
+        scene.canvas.add_painter(self._mark_channel, owner=self)
+        scene.time_changed.connect(self._follow_time)
+        scene.data_changed.connect(self._follow_frame)
+        self._follow_record()
+        if first:
+            scene.show_view("3D")
+
+    def colouring(self) -> Colouring | None:
+        return self._colouring if self.layer.visible else None
+
+    def key(self) -> list[tuple[str, str]]:
+        focus = self._focus
+        text = record_title(self.dataset, focus.record, focus.against)
+        return [(f"{text}: dv/v against the first", self._scene.canvas.ink.name())]
+
+    def describe(self, pixel: Floats) -> str:
+        if (path := self._path_at(pixel)) is None:
+            return ""
+        return "\n".join([self.dataset.title, *self._paths.describe(self._focus.record, path)])
+
+    def close(self) -> None:
+        self._closed = True
+        self._scene.site.guests.remove(self)
+        super().close()
+
+    @property
+    def _is_shown(self) -> bool:
+        return not self._closed and self.layer.visible and self._scene.canvas.has_scene_axes
+
+    def _path_at(self, pixel: Floats) -> int | None:
+        ends = self._scene.canvas.to_pixels(self._ends.reshape(-1, 3))[:, :2].reshape(-1, 2, 2)
+        gaps, _ = gaps_to_lines(pixel, ends[:, 0], ends[:, 1])
+        return int(self._drawn[gaps.argmin()]) if gaps.min() <= _REACH_PX else None
+
+    def _choose_channel(self, pixel: Floats) -> None:
+        if self._is_shown and (path := self._path_at(pixel)) is not None:
+            self._focus.choose_channel(int(np.argmax(self._paths.path_of == path)))
+
+    def _mark_channel(self, painter: QPainter) -> None:
+        """Rings at the chosen ray's ends, since a line would hide its colour."""
+        if self._is_shown:
+            ends = self._ends[self._drawn == self._paths.path_of[self._focus.channel]]
+            set_pen(painter, ACCENT, width=2)
+            for x, y, _ in self._scene.canvas.to_pixels(ends.reshape(-1, 3)):
+                painter.drawEllipse(QPointF(x, y), 12, 12)
+
+    def _place(self) -> Any:
+        self._frame, rays = self._scene.frame, self._paths.ends[self._drawn]
+        points = self.dataset.frame.convert(rays.reshape(-1, 3), self._frame)
+        self._ends = points.reshape(-1, 2, 3)
+        # Some width, since napari cannot frame a layer of none.
+        self.bounds = np.array([points.min(axis=0), points.max(axis=0) + 1e-6])
+        if self._paths.are_points:
+            return self._ends[:, 0].copy()
+        return np.stack([self._ends[:, 0], self._ends[:, 1] - self._ends[:, 0]], axis=1)
+
+    def _follow_frame(self) -> None:
+        if not self._closed and self._frame != self._scene.frame:
+            try:
+                self.layer.data = self._place()
+            except InputError:  # the new data have coordinates of another kind
+                self.layer.visible = False
+
+    def _follow_record(self) -> None:
+        if self._closed:
+            return
+        record, times = self._focus.record, self.dataset.times
+        values = PERCENT * self._paths.dv_over_v(record)[self._drawn]
+        self._colouring = Colouring((DV_LABEL,), values, (-self._reach, self._reach), DV_COLOURS)
+        colours = self._colouring.colours(values)
+        colours[np.isnan(values), 3] = _DOUBTFUL_ALPHA
+        setattr(self.layer, "face_color" if self._paths.are_points else "edge_color", colours)
+        if times is not None and self._record_at(self._scene.time) != record:
+            self._scene.set_time(times[record], moving=True)
+        self._scene.canvas.repaint()
+
+    def _follow_time(self) -> None:
+        times, time = self.dataset.times, self._scene.time
+        # Several records may share one date.
+        if not self._closed and times is not None and time != times[self._focus.record]:
+            self._focus.choose_record(self._record_at(time))
+
+    def _record_at(self, time: np.datetime64 | None) -> int:
+        """The last one up to a time, or else the first."""
+        times = self.dataset.times
+        return len(times) - 1 if time is None else int(np.flatnonzero(times <= time).max(initial=0))

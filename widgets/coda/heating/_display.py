@@ -1,0 +1,98 @@
+"""One simulated heating as layers and plots, with the measurement that is set against it."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+from qtpy.QtWidgets import QWidget
+
+from fracscope.core._errors import InputError
+from fracscope.core.coda._result import CodaResult
+from fracscope.core.coda.heating import _figures as figures
+from fracscope.core.coda.heating import _summary as summary
+from fracscope.core.coda.heating._comparison import HeatingComparison, compare_with_heating
+from fracscope.core.coda.heating._result import HeatingSimulation
+from fracscope.core.project._project import Step
+from fracscope.widgets._plots import Plot, PlotDock
+from fracscope.widgets._results import StepDisplay
+from fracscope.widgets.coda.heating._specimen import Specimen
+from fracscope.widgets.scene._state import Scene
+
+COMPARISON = "Comparison"
+
+
+class HeatingDisplay(StepDisplay):
+    """It lasts while the simulated series is open."""
+
+    def __init__(self, scene: Scene, step: Step, previous: StepDisplay | None) -> None:
+        super().__init__(scene, step)
+        self.comparison: HeatingComparison | None = None
+        self._measured: CodaResult | None = None
+        self._simulations: list[HeatingSimulation] = [self.result]
+        self._against: figures.Along = "temperature_c"
+        self._refusal = ""
+        # The old layers go first, or napari would number the new ones' names.
+        for layer in previous.own_layers if previous else ():
+            scene.remove_layer(layer)
+        self.specimen = Specimen(scene, self.result)
+        scene.show(self.result.series)
+        self._page = Plot(scene, self._draw_comparison)
+        pages: dict[str, QWidget] = {COMPARISON: self._page}
+        for title, draw in (
+            ("Heat", figures.draw_temperature),
+            ("Fields", figures.draw_fields),
+            ("Rock", figures.draw_velocities),
+        ):
+            pages[title] = Plot(scene, partial(draw, result=self.result))
+        self._show_pages(pages, previous)
+        self.specimen.take_the_view()
+        scene.data_changed.emit()
+
+    @property
+    def is_open(self) -> bool:
+        return self.result.series in self._scene.datasets
+
+    @property
+    def own_layers(self) -> list[Any]:
+        return self.specimen.layers
+
+    def compare(self, measured: CodaResult | None, against: figures.Along) -> None:
+        """With this simulation, and the latest open one of each other law of velocities."""
+        scene = self._scene
+        done = [step.result for step in scene.history.steps if step.method == "heating"]
+        done = [own for own in done if own.series in scene.datasets]
+        by_law = {own.parameters.velocities: own for own in [*done, self.result]}
+        wanted = measured, list(by_law.values()), against
+        if wanted == (self._measured, self._simulations, self._against):
+            return
+        self._measured, self._simulations, self._against = wanted
+        self.comparison, self._refusal = None, ""
+        try:
+            self.comparison = measured and compare_with_heating(measured, self._simulations)
+        except InputError as error:
+            self._refusal = str(error)
+        if PlotDock.holds(scene, self._page):
+            self._page.redraw()
+
+    def words(self) -> tuple[str, Sequence[str]]:
+        headline, details = summary.headline(self.result), summary.details(self.result)
+        if (comparison := self.comparison) is None:
+            return headline, details
+        lines = [*summary.comparison_details(comparison), f"{headline}.", *details]
+        return summary.comparison_headline(comparison), lines
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        compared = self.comparison.warnings if self.comparison else [self._refusal]
+        return [*compared, *self.result.warnings]
+
+    def remove(self) -> None:
+        super().remove()
+        self.specimen.close()
+
+    def _draw_comparison(self, figure: Figure) -> None:
+        if self.comparison:
+            figures.draw_comparison(figure, self.comparison, self._against)
+        else:
+            figures.draw_simulations(figure, self._simulations, self._against)

@@ -1,0 +1,138 @@
+"""The Heating panel."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from fracscope.core._threads import thread_count
+from fracscope.core.coda.heating._parameters import HeatingParameters
+from fracscope.core.data._times import readable_unit
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import button, combo, row
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._plan_notes import PlanNotes
+from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._step_panel import StepPanel
+from fracscope.widgets.coda.heating._measurements import MeasurementChooser
+from fracscope.widgets.coda.heating._players import SpecimenPlayers
+from fracscope.widgets.project._snapshot import panel_of
+
+_AGAINST = {"temperature": "temperature_c", "strain": "strain"}
+_HINT = (
+    "Simulates the codas of a sample that is heated in steps. To set your own against them, "
+    "measure a series with temperatures in the Coda panel."
+)
+
+
+def _plan(parameters: HeatingParameters) -> Any:
+    from fracscope.core.coda.heating._plan import plan_heating
+
+    return plan_heating(parameters)
+
+
+def _cost(plan: Any) -> tuple[str, str]:
+    seconds = max(plan.core_seconds / thread_count(), 1)
+    unit, size = readable_unit(seconds)
+    records = f"{len(plan.edges_c):,} records of {plan.channels} channels"
+    sizes = f"{records} · {plan.elements[0]} × {plan.elements[1]} elements"
+    return f"Roughly {float(f'{seconds / size:.1g}'):g} {unit} on this machine", sizes
+
+
+class HeatingPanel(StepPanel):
+    key, methods = "heating", ("heating",)
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        self.form, self.players = ParameterForm(HeatingParameters), SpecimenPlayers()
+        self.plan = PlanNotes(self._planning, _cost)
+        self.measured = MeasurementChooser(self.scene)
+        self.measured.setToolTip("A series with temperatures, as the Coda panel last measured it")
+        self.against = combo(_AGAINST, "What dv/v is plotted against")
+        self._comparing = row(self.measured, "by", self.against)
+        self._comparing.layout().setStretch(0, 2)
+        self._comparing.layout().setStretch(2, 1)
+        self.coda_button = button(
+            "Measure in Coda", self._measure, "See the simulated traces, and choose your own window"
+        )
+        self.run_button = button("Simulate", self.simulate)
+        self.lay_out(self.form, self.notes)
+        buttons = row(self.coda_button, self.run_button)
+        self.pin(self._comparing, self.players, self.plan, buttons)
+        self.form.changed.connect(self._follow_form)
+        self.plan.changed.connect(self._follow_plan)
+        self.measured.chosen.connect(self._show_comparison)
+        self.against.currentIndexChanged.connect(self._show_comparison)
+        self.notes.say(_HINT)
+        self._follow_form()
+        self._begin()
+
+    def simulate(self) -> None:
+        with self.notes.showing_errors():
+            self.scene.history.run("heating", (), self._values(), None, self._finish, self._fail)
+            self._set_running(True)
+
+    def state(self) -> dict[str, Any]:
+        measured = self.measured.current
+        return {
+            "form": self.form.texts(),
+            "measured": measured and measured.series,
+            "against": self.against.currentText(),
+            "players": self.players.state(),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.form.set_texts(state["form"])
+        self.measured.choose_series(state["measured"])
+        self.against.setCurrentText(state["against"])
+        self.players.restore(state["players"])
+
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
+        from fracscope.widgets.coda.heating._display import HeatingDisplay
+
+        return HeatingDisplay(self.scene, step, previous)
+
+    def _planning(self) -> Callable[[], Any]:
+        return partial(_plan, self._values())
+
+    def _follow_form(self) -> None:
+        self.form.leave_out(() if self.form.fields["velocities"].read() == "moduli" else ["moduli"])
+        self.plan.renew()
+        self._follow_plan()
+        self._describe()
+
+    def _follow_plan(self) -> None:
+        self._set_running(self._running)
+
+    def _set_running(self, running: bool) -> None:
+        super()._set_running(running)
+        self.run_button.setEnabled(not (running or self.plan.refused))
+
+    def _follow_data(self) -> None:
+        super()._follow_data()
+        self.players.follow(self.display and self.display.specimen)
+        self._comparing.setVisible(self.display is not None)
+        self.coda_button.setEnabled(self.display is not None)
+        self._compare()
+
+    def _follow_history(self) -> None:
+        super()._follow_history()
+        self._compare()
+
+    def _compare(self) -> None:
+        if self.display:
+            self.display.compare(self.measured.current, _AGAINST[self.against.currentText()])
+            self._describe()
+
+    def _show_comparison(self) -> None:
+        self._compare()
+        if self.display and self.isVisible():
+            self.display.bring_forward("Comparison")
+
+    def _measure(self) -> None:
+        coda = self.result.coda
+        panel = panel_of(self.scene, "coda")
+        panel.bring_forward()
+        panel.choose(coda.series)
+        if panel.result is None:
+            panel.form.fill(vars(coda.parameters))
+            panel.measure()
