@@ -16,6 +16,7 @@ from fracscope.core.fractures.clouds._parameters import PlaneParameters
 from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin import _commands, _info, _viewing
 from fracscope.plugin._avaz_command import add_avaz
+from fracscope.plugin._coda_command import add_coda
 from fracscope.plugin._cracks_command import add_cracks
 from fracscope.plugin._flags import add_flags
 from fracscope.plugin._splitting_command import add_splitting
@@ -72,6 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     add_cracks(command)
     add_splitting(command)
     add_avaz(command)
+    add_coda(command)
     add_waves(command)
     replay = command(_commands.replay, "Recompute a project's history and compare.")
     replay.add_argument("project", type=Path, metavar="PROJECT")

@@ -38,9 +38,12 @@ class Dated:
 
 
 def series_from_dated(
-    name: str, given: Sequence[Dated], report: ReadReport, **known: Any
+    name: str, given: Sequence[Dated], report: ReadReport, by_time: bool = True, **known: Any
 ) -> TraceSeries:
-    """Traces that overlap in time are one record, unless they are of one channel."""
+    """Traces that overlap in time are one record, unless they are of one channel.
+
+    Unless they go `by_time`, the records are in the order of their files.
+    """
     parts = sorted(_mended(given), key=lambda part: part.start)
     codes = [part.code for part in parts]
     if len(set(codes)) == len(codes) > len({part.channel.code for part in parts}):
@@ -57,24 +60,26 @@ def series_from_dated(
             opened = part.start
         records[opened, seen[opened, code]].append((part, code))
         seen[opened, code] += 1
+    groups = list(records.values())
+    if not by_time:
+        files = {file: k for k, file in enumerate(dict.fromkeys(part.file for part in given))}
+        groups.sort(key=lambda members: min(files[part.file] for part, _ in members))
     traces = [
         dataclasses.replace(part.trace, record=record, channel=channels[code])
-        for record, members in enumerate(records.values())
+        for record, members in enumerate(groups)
         for part, code in members
     ]
-    leaders = [members[0][0] for members in records.values()]
+    leaders = [members[0][0] for members in groups]
     times = np.array([part.start for part in leaders], TIME_TYPE)
-    files, is_dated = tuple(part.file for part in leaders), len(set(times)) == len(times)
-    report.assumptions.append(
-        "The records are in order of time."
-        if is_dated
-        else "The records' times do not tell them all apart; those of one time keep their order."
-    )
+    names, is_dated = tuple(part.file for part in leaders), len(set(times)) == len(times)
+    if by_time:
+        ties = "; those of one time keep their order" * (not is_dated)
+        report.assumptions.append(f"The records are in order of time{ties}.")
     if np.isnan([trace.start_s for trace in traces]).all():
         report.assumptions.append("The traces were lined up at their first samples.")
     return assemble(
         name, traces, report, times=times if is_dated else None,
-        record_names=files if len(set(files) - {""}) == len(files) else (),
+        record_names=names if len(set(names) - {""}) == len(names) else (),
         channel_names=tuple(channels),
         sensors=tuple(code[:-1] if "." in code else code for code in channels), **known,
     )  # fmt: skip

@@ -15,9 +15,10 @@ from fracscope.core.io._roles import guess_roles
 from fracscope.core.io._rows import SAMPLE_ROWS, Row, build_table
 from fracscope.core.io._table import Table
 
-_DELIMITERS = ("\t", ";", ",", "|", None)
+DELIMITERS = ("\t", ";", ",", "|", None)
 # A spreadsheet's error value, such as #N/A, opens a row of data and not a comment.
 _COMMENT = re.compile(r"\s*(#+(?!N/A|[A-Z/0]+[!?])|%+|!|//|```|sep=.$)")
+_CELLS_A_TICK = 100_000
 _QUOTED_OR_BARE = re.compile(r'"([^"]*)"|(\S+)')
 _NAME_WITH_UNIT = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s?[(\[][^)\]]*[)\]])?|\S+)')
 
@@ -26,15 +27,21 @@ def read_delimited(
     text: str, options: ReadOptions, report: ReadReport, progress: Progress
 ) -> Table:
     lines = text.replace("\x1f", " ").replace("\x00", "").split("\n")
-    filled = (line for line in lines if line.strip() and not _COMMENT.match(line))
-    sample = list(itertools.islice(filled, SAMPLE_ROWS))
-    delimiter = _find_delimiter(sample)
+    delimiter = _find_delimiter(list(itertools.islice(filled_lines(lines), SAMPLE_ROWS)))
     report.format = "text table"
+    return build_table(rows_of(lines, delimiter, progress), delimiter, options, report)
+
+
+def filled_lines(lines: Iterable[str]) -> Iterator[str]:
+    return (line for line in lines if line.strip() and not _COMMENT.match(line))
+
+
+def rows_of(lines: Sequence[str], delimiter: str | None, progress: Progress) -> Iterator[Row]:
     rows = _spaced_rows(lines) if delimiter is None else _delimited_rows(lines, delimiter)
-    return build_table(_watched(rows, len(lines), progress), delimiter, options, report)
+    return _watched(rows, len(lines), progress)
 
 
-def _split(line: str, delimiter: str | None) -> list[str]:
+def split_cells(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         if '"' not in line:
             return line.split()
@@ -52,16 +59,16 @@ def _split(line: str, delimiter: str | None) -> list[str]:
 def _find_delimiter(sample: Sequence[str]) -> str | None:
     """The delimiter that leaves the most digits in cells which are whole values."""
     scores = {}
-    for delimiter in _DELIMITERS:
+    for delimiter in DELIMITERS:
         digits_by_width: Counter[int] = Counter()
-        for cells in (_split(line, delimiter) for line in sample):
+        for cells in (split_cells(line, delimiter) for line in sample):
             if len(cells) > 1:
                 values = "".join(filter(is_value, cells))
                 digits_by_width[len(cells)] += sum(map(str.isdigit, values))
         scores[delimiter] = max(digits_by_width.values(), default=0)
     # Spaces also split dates and free text into numbers, so a real delimiter gets the doubt.
     best = max(scores.values())
-    return next(delimiter for delimiter in _DELIMITERS if scores[delimiter] >= 0.6 * best)
+    return next(delimiter for delimiter in DELIMITERS if scores[delimiter] >= 0.6 * best)
 
 
 def _uncommented(lines: Iterable[str]) -> Iterator[tuple[int, str, bool]]:
@@ -82,7 +89,7 @@ def _delimited_rows(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
                     if not _opens_a_cell(lines[last], delimiter):
                         line, joined_until = " ".join(lines[number - 1 : last + 1]), last + 1
                     break
-        cells = _split(line, delimiter)
+        cells = split_cells(line, delimiter)
         if "".join(cells).strip():
             yield Row(number, cells, comment)
 
@@ -103,7 +110,7 @@ def _spaced_rows(lines: Sequence[str]) -> Iterator[Row]:
 
 def _rows_of_words(lines: Sequence[str], skip: int = 0) -> Iterator[Row]:
     for number, line, comment in itertools.islice(_uncommented(lines), skip, None):
-        cells = _split(line, None)
+        cells = split_cells(line, None)
         if not skip and line.lstrip()[:1] not in "([" and not any(map(is_value, cells)):
             cells = [quoted or bare for quoted, bare in _NAME_WITH_UNIT.findall(line)]
         if cells:
@@ -112,7 +119,8 @@ def _rows_of_words(lines: Sequence[str], skip: int = 0) -> Iterator[Row]:
 
 def _unnamed_clock_column(head: Sequence[Row]) -> int:
     """The column of a time of day that shares one header with the date before it, or 0."""
-    data = [row.cells for row in head if not row.comment and any(map(CLOCK.fullmatch, row.cells))]
+    timed = (row for row in head if not row.comment and ":" in "".join(row.cells))
+    data = [row.cells for row in timed if any(map(CLOCK.fullmatch, row.cells))]
     if not data:
         return 0
     cells = data[-1]
@@ -123,7 +131,9 @@ def _unnamed_clock_column(head: Sequence[Row]) -> int:
 
 
 def _watched(rows: Iterator[Row], line_count: int, progress: Progress) -> Iterator[Row]:
-    for count, row in enumerate(rows):
-        if count % 20_000 == 0:
+    cells = _CELLS_A_TICK
+    for row in rows:
+        if (cells := cells + len(row.cells)) > _CELLS_A_TICK:
             progress(row.line / line_count, "Reading rows")
+            cells = 0
         yield row

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
@@ -35,7 +35,7 @@ _LAYOUTS = (name_hypodd_columns, name_growclust_columns, name_zmap_columns)
 
 
 @contextmanager
-def naming_file(path: Path) -> Iterator[None]:
+def naming_file(path: PurePath) -> Iterator[None]:
     """Put the file's name before the message of any input error."""
     try:
         yield

@@ -14,6 +14,13 @@ RATE_IN_SI = {
     "gal/min": 0.003785411784 / 60,
 }
 PASCALS_IN = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "bar": 1e5, "psi": 6894.757293168}
+# The units of time within a trace, as `words_of` spells them.
+SAMPLE_SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "second", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "μs", "usec", "μsec", "microseconds"), 1e-6),
+    **dict.fromkeys(("ns", "nsec", "nanoseconds"), 1e-9),
+}
 
 _SPELLINGS = {
     "m": "m meter meters metre metres masl mbsl mamsl",

@@ -59,11 +59,11 @@ def to_numbers(column: pd.Series, decimal: str) -> Floats:
     if pd.api.types.is_numeric_dtype(column):
         values = column.to_numpy(dtype=float, na_value=np.nan)
     else:
-        values = np.array([_to_number(cell, decimal) for cell in column.tolist()], dtype=float)
+        values = np.array([to_number(cell, decimal) for cell in column.tolist()], dtype=float)
     return np.where(np.abs(values) < 1e100, values, np.nan)
 
 
-def _to_number(cell: object, decimal: str) -> float:
+def to_number(cell: object, decimal: str) -> float:
     text = unicodedata.normalize("NFKC", str(cell)).strip().replace("−", "-").replace("–", "-")
     text = text.removesuffix("°")
     if text.startswith("(") and text.endswith(")"):

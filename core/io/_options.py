@@ -12,6 +12,7 @@ from fracscope.core.data._frame import Location
 from fracscope.core.io._log_options import LOG_OPTIONS, LogOptions
 from fracscope.core.io._roles import ROLES
 from fracscope.core.io.seismic._options import SEGY_OPTIONS, SegyOptions
+from fracscope.core.io.series._options import SERIES_OPTIONS, SeriesOptions
 from fracscope.core.io.shots._options import SHOT_OPTIONS, ShotOptions
 
 AIR_VELOCITY = 350.0
@@ -45,6 +46,10 @@ OPTIONS_OF_KIND: dict[str, tuple[str, ...]] = {
         *("spacing", "origin", "rotation", "field", "velocity_unit"),
     ),
     "shots": ("kind", *SHOT_OPTIONS, *TABLE_OPTIONS, *_PLACE_OPTIONS, "origin"),
+    "series": (
+        *("kind", *SERIES_OPTIONS, "pressure_unit", *TABLE_OPTIONS, *TIME_OPTIONS, "geometry"),
+        *("sensor", "coordinate_scalar", "sample_format", *_PLACE_OPTIONS),
+    ),
 }
 
 
@@ -53,7 +58,7 @@ class _CommonOptions:
     kind: (
         Literal[
             "events", "injection", "volume", "well", "stations", "waveforms", "picks", "channels",
-            "log", "seismic", "shots",
+            "log", "seismic", "shots", "series",
         ]
         | None
     ) = parameter("Content", "What the file holds.", default=None)  # fmt: skip
@@ -87,7 +92,7 @@ class _CommonOptions:
         parameter("Rate unit", "The unit of an injection's rate.", default=None)
     )
     pressure_unit: Literal["Pa", "kPa", "MPa", "bar", "psi"] | None = parameter(
-        "Pressure unit", "The unit of an injection's pressure.", default=None
+        "Pressure unit", "The unit of an injection's or a record's pressure.", default=None
     )
     velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = parameter(
         "Velocity unit", "The unit of a volume's or a log's velocities.", default=None
@@ -124,7 +129,7 @@ class _CommonOptions:
     axis_order: str | None = parameter(
         "Axis order",
         "An array's axes, the slowest first, such as zyx or xz: x is east, y north, z depth "
-        "and t time.",
+        "and t time. For repeated traces, such as rct: r is records and c channels.",
         default=None,
     )
     spacing: str | None = parameter(
@@ -232,7 +237,7 @@ class _CommonOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions(ShotOptions, SegyOptions, LogOptions, _CommonOptions):
+class ReadOptions(SeriesOptions, ShotOptions, SegyOptions, LogOptions, _CommonOptions):
     """Overrides for reading a file. None leaves the matter to the reader."""
 
     def __post_init__(self) -> None:

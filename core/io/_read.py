@@ -41,6 +41,8 @@ from fracscope.core.io._well_reader import wells_from
 from fracscope.core.io.logs._reader import is_log_file, load_log, log_from
 from fracscope.core.io.seismic._depth import load_depth_volume
 from fracscope.core.io.seismic._reader import is_segy, load_traces
+from fracscope.core.io.series._reader import read_series
+from fracscope.core.io.series._sniffing import holds_series
 from fracscope.core.io.shots._reader import holds_records, read_shots, survey_in
 from fracscope.core.io.shots._sniffing import geometry_beside
 from fracscope.core.io.volumes._formats import format_of, idle_options, load_volume
@@ -124,6 +126,8 @@ def read(
     progress: Progress = no_progress,
 ) -> Dataset:
     kind = kind_of_format(path, options)
+    if kind == "series":
+        return read_series(path, options, progress)
     if kind == "waveforms":
         return read_waveforms(path, options, progress)
     if kind == "shots":
@@ -156,6 +160,8 @@ def _load_segy(path: Path, options: ReadOptions, progress: Progress) -> Seismic 
 
 def kind_of_format(path: PathLike, options: ReadOptions) -> str | None:
     """Whose reader the file goes to; None for a table, whose columns decide."""
+    if _is_series(Path(path), options):
+        return "series"
     if _is_shots(Path(path), options):
         return "shots"
     if options.kind == "seismic" or (options.shape is None and is_segy(path)):
@@ -165,6 +171,12 @@ def kind_of_format(path: PathLike, options: ReadOptions) -> str | None:
     if is_log_file(path, options):
         return "log"
     return None if format_of(Path(path), options) is None else "volume"
+
+
+def _is_series(path: Path, options: ReadOptions) -> bool:
+    if options.kind or options.shape:
+        return options.kind == "series"
+    return bool(options.interval or options.conditions or options.traces_in) or holds_series(path)
 
 
 def _is_shots(path: Path, options: ReadOptions) -> bool:
@@ -182,7 +194,7 @@ def is_table(path: PathLike, options: ReadOptions) -> bool:
 
 def is_waveforms(path: PathLike, options: ReadOptions) -> bool:
     if options.kind is None and options.shape is None:
-        is_other = is_segy(path) or _is_shots(Path(path), options)
+        is_other = is_segy(path) or any(f(Path(path), options) for f in (_is_shots, _is_series))
         return not is_other and holds_waveforms(Path(path))
     return options.kind == "waveforms"
 
@@ -196,7 +208,7 @@ def applicable_options(
         unused = ("field", "velocity_unit") * (given.domain != "depth")
         unused += ("origin", "rotation") * (given.spacing is None)
         return tuple(name for name in OPTIONS_OF_KIND[kind] if name not in unused)
-    if kind in ("waveforms", "log", "shots") or holds_waveforms(Path(path)):
+    if kind in ("waveforms", "log", "shots", "series") or holds_waveforms(Path(path)):
         return OPTIONS_OF_KIND[kind]
     if not is_table(path, ReadOptions()):
         kind = "volume"

@@ -46,6 +46,7 @@ _NAMES = {
     "s_time": "stime spick spicktime sarrival sarrivaltime ts s",
     "p_time": "ptime ppick ppicktime parrival parrivaltime tp",
     **dict.fromkeys(("origin_time", "vs_fast", "vs_slow", "caliper"), ""),
+    **dict.fromkeys(("temperature", "strain"), ""),
     **dict.fromkeys(_SHOT_ROLES, ""),
 }
 ROLES = (*_NAMES, *FIELD_OF_ROLE)
@@ -65,6 +66,7 @@ ROLES_OF_KIND = {
     "channels": ("name", *_CHANNEL_ROLES),
     "log": ("md", "vp", "vs", "vs_fast", "vs_slow", "density", "caliper"),
     "seismic": (),
+    "series": ("name", "temperature", "pressure", "strain", *TIME_ROLES),
     "shots": ("name", *_PLACE_ROLES, *_CHANNEL_ROLES, *_SHOT_ROLES),
 }
 _RANKED = {name: (role, rank) for role in _NAMES for rank, name in enumerate(_NAMES[role].split())}

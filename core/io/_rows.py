@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from fracscope.core.io._table import Table
 
 SAMPLE_ROWS = 500
 _SEPARATOR = "\x1f"
-_TOTAL = re.compile(r"(?i)\W*((grand )?totals?|summe?|average|mean|gesamt)\W*")
+TOTAL = re.compile(r"(?i)\W*((grand )?totals?|summe?|average|mean|gesamt)\W*")
 _MISSING = ["", "nan", "NaN", "NAN"]
 
 
@@ -41,14 +41,8 @@ def build_table(
         # Rows too damaged to look like data still belong to it, and are counted if dropped.
         first_data = head.index(units or header) + 1
     headers = _unique_headers(header.cells if header else [""] * usual_width)
-    if options.decimal:
-        decimal = "," if options.decimal == "comma" else "."
-    else:
-        sample = (cell for row in head[first_data:] if not row.comment for cell in row.cells)
-        decimal = decimal_mark(sample, delimiter)
-        if decimal == ",":
-            report.assumptions.append("Commas in numbers are decimal marks.")
-    report.settled["decimal"] = "comma" if decimal == "," else "point"
+    sample = (cell for row in head[first_data:] if not row.comment for cell in row.cells)
+    decimal = settle_decimal(sample, delimiter, options, report)
 
     body = itertools.chain(head[first_data:], rows)
     text, lines = _even_rows(body, len(headers), usual_width, delimiter is None, report)
@@ -74,6 +68,17 @@ def build_table(
         data = data.drop(columns=[name for name in unnamed[-1:] if data[name].isna().all()])
     stated = dict(zip(headers, map(str.strip, units.cells), strict=False)) if units else {}
     return Table(data, np.array(lines), report, header is not None, decimal, stated)
+
+
+def settle_decimal(
+    cells: Iterable[str], delimiter: str | None, options: ReadOptions, report: ReadReport
+) -> str:
+    if options.decimal:
+        decimal = "," if options.decimal == "comma" else "."
+    elif (decimal := decimal_mark(cells, delimiter)) == ",":
+        report.assumptions.append("Commas in numbers are decimal marks.")
+    report.settled["decimal"] = "comma" if decimal == "," else "point"
+    return decimal
 
 
 def _find_data(head: Sequence[Row]) -> tuple[int, int]:
@@ -150,7 +155,7 @@ def _even_rows(
         if (
             lines
             and not cells[0][:1].isdigit()
-            and _TOTAL.fullmatch(cells[0] or "".join(cells[1:2]))
+            and TOTAL.fullmatch(cells[0] or "".join(cells[1:2]))
         ):
             totals.append(line)
             continue

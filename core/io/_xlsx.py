@@ -4,6 +4,7 @@ import datetime
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,14 @@ from fracscope.core.io._table import Table
 
 
 def read_xlsx(path: Path, options: ReadOptions, report: ReadReport, progress: Progress) -> Table:
+    with sheet_rows(path, options, report, progress) as rows:
+        return build_table(rows, "\t", options, report)
+
+
+@contextmanager
+def sheet_rows(
+    path: Path, options: ReadOptions, report: ReadReport, progress: Progress
+) -> Iterator[Iterator[Row]]:
     import openpyxl
 
     report.format = "xlsx"
@@ -28,7 +37,7 @@ def read_xlsx(path: Path, options: ReadOptions, report: ReadReport, progress: Pr
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
             sheet = _choose_sheet(workbook, options.sheet, report)
-            return build_table(_rows(sheet, progress), "\t", options, report)
+            yield _rows(sheet, progress)
     except InputError:
         raise
     except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:

@@ -96,6 +96,11 @@ def choose_files(scene: Scene, kind: str | None = None) -> None:
     review_files(scene, map(Path, paths), kind)
 
 
+def open_series(scene: Scene) -> None:
+    """Ask for the files of one series of repeated traces."""
+    choose_files(scene, "series")
+
+
 def choose_folder(scene: Scene) -> None:
     if chosen := QFileDialog.getExistingDirectory(scene.canvas.window, "Open a folder"):
         review_files(scene, [Path(chosen)])

@@ -23,7 +23,7 @@ class ShotOptions:
     )
     first_sample: float | None = parameter(
         "First sample",
-        "Replaces the time of a shot record's first sample, counted from the trigger.",
+        "Replaces the time of a record's first sample, counted from the trigger.",
         default=None,
         unit="s",
         bounds=(-1e4, 1e4),

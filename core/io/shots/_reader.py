@@ -58,7 +58,7 @@ def read_shots(
         return unshot(survey)
 
     report.row_word, report.path = "trace", records[0] if len(records) == 1 else records[0].parent
-    files = _open_all(records, options, report, progress_between(progress, 0.05, 0.5))
+    files = open_records(records, options, report, progress_between(progress, 0.05, 0.5))
     if survey:
         layout, pairs = survey.layout, match_table(files, survey, report)
     else:
@@ -124,7 +124,7 @@ def _table_beside(records: list[Path], first: Path) -> Path | None:
     return own[0] if own else shared if is_meant else None
 
 
-def _open_all(
+def open_records(
     paths: list[Path], options: ReadOptions, report: ReadReport, progress: Progress
 ) -> list[RecordFile]:
     # SEG-2 is decoded at once, and two-byte samples double in size.

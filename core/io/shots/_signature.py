@@ -11,17 +11,11 @@ from fracscope.core._progress import no_progress
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import ReadReport
 from fracscope.core.io._formats import load_table, naming_file
-from fracscope.core.io._headers import words_of
+from fracscope.core.io._headers import SAMPLE_SECONDS_IN, words_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._table import Table
 
 SIGNATURE_OPTIONS = ("time_unit", "decimal", "sheet")
-_SECONDS_IN = {
-    **dict.fromkeys(("s", "sec", "seconds"), 1.0),
-    **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
-    **dict.fromkeys(("us", "μs", "usec", "μsec", "microseconds"), 1e-6),
-    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
-}
 
 
 class Signature(NamedTuple):
@@ -55,13 +49,13 @@ def read_signature(path: PathLike, options: ReadOptions | None = None) -> Signat
 
 def _seconds(table: Table, header: str, options: ReadOptions) -> float:
     words = words_of(f"{header} {table.remark(header)}")
-    stated = next((word for word in words if word in _SECONDS_IN), None)
+    stated = next((word for word in words if word in SAMPLE_SECONDS_IN), None)
     unit = options.time_unit or stated
     if unit is None:
         table.report.assumptions.append(f"The signature's '{header}' was read as seconds.")
-    elif unit not in _SECONDS_IN:
+    elif unit not in SAMPLE_SECONDS_IN:
         raise InputError(f"A signature's times cannot be in {unit}; choose s or ms.")
-    return _SECONDS_IN[unit or "s"]
+    return SAMPLE_SECONDS_IN[unit or "s"]
 
 
 def _interval(table: Table, times: Floats) -> float:

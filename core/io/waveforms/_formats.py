@@ -9,7 +9,7 @@ import re
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +27,11 @@ from fracscope.core.io.waveforms._sniffing import HEAD_BYTES
 # libmseed keeps global state, and so does the catching of warnings.
 _DECODING = threading.RLock()
 _SAC_PLACES = ("stla", "stlo", "stel", "stdp", "evla", "evlo", "evdp", "mag", "o")
+# Not the pickles, nor the formats that name other files to be read.
+_RARER_FORMATS = (
+    *("SLIST", "TSPAIR", "GSE2", "GSE1", "SH_ASC", "SACXY", "KNET", "Q", "SEISAN", "SU", "AH"),
+    *("GCF", "KINEMETRICS_EVT", "REFTEK130", "RG16", "WIN", "Y", "PDAS", "DMX"),
+)
 _SEG2_COMPONENT = ("REGISTRATION_DIRECTION", "COMPONENT")
 _SEG2_STATION = ("STATION_CODE", "RECEIVER_STATION_NUMBER", "STATION_NAME")
 
@@ -86,6 +91,29 @@ def decode(member: Member) -> list[tuple[Header, Any]]:
         return [(_header(trace), trace.data) for trace in _read_mseed(member.content())]
 
 
+def decode_other(member: Member) -> list[tuple[str, Header, Any]]:
+    """The format's name and the traces of a whole file in one of ObsPy's rarer formats."""
+    from obspy.core.util.misc import buffered_load_entry_point
+
+    for name in _RARER_FORMATS:
+        is_format, read = (
+            buffered_load_entry_point("obspy", f"obspy.plugin.waveform.{name}", part)
+            for part in ("isFormat", "readFormat")
+        )
+        fits = False
+        with suppress(InputError), _decoding(member):
+            fits = is_format(str(member.path))
+        if fits:
+            with _decoding(member):
+                traces = read(str(member.path))
+            if any(len(trace.data) != trace.stats.npts for trace in traces):
+                raise InputError(f"{member.name} is cut short; copy or export it again.")
+            return [(name, _header(trace), trace.data) for trace in traces]
+    raise InputError(
+        f"{member.name} is in no known format; save the traces as CSV, .npy, miniSEED or SAC."
+    )
+
+
 def decode_seg2(member: Member) -> list[Any]:
     """ObsPy's traces, with their keywords, and not yet descaled."""
     with _decoding(member):
@@ -140,6 +168,7 @@ def _sac_header(member: Member) -> Header:
                 marks.setdefault("S", seconds - begin)
             elif label and wave_of(label) == "P":
                 marks[f"{name} is P"] = 1.0
+    marks["b"] = begin
     marks["o"] = None if sac.o is None else sac.o - begin
     if ending.lower() == "sac":
         stem, _, ending = stem.rpartition(".")

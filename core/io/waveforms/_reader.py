@@ -51,7 +51,7 @@ def read_waveforms(
     for header in headers:  # kept for as long as the dataset is, so kept small
         header.channel, header.marks = shared.setdefault(header.channel, header.channel), None
     return Waveforms(
-        _name(paths),
+        shared_name(paths),
         channels,
         np.array(channel_of),
         np.array([header.start for header in headers], TIME_TYPE),
@@ -90,7 +90,7 @@ def join_waveforms(first: Waveforms, second: Waveforms) -> Waveforms:
         for name in ("starts", "intervals_s", "counts", "s_pick_s")
     }
     return Waveforms(
-        _name(sources),
+        shared_name(sources),
         channels,
         np.append(first.channel_of, renumbered[second.channel_of]),
         samples=first.samples.followed_by(second.samples),
@@ -113,7 +113,7 @@ def index_traces(
         progress(done / len(members), "Reading headers")
         try:
             headers = enumerate(read_headers(member, options, cut_short))
-            traces += [(member, number, h) for number, h in headers if _is_seismogram(h)]
+            traces += [(member, number, h) for number, h in headers if is_seismogram(h)]
         except InputError as error:
             faults.append(str(error))
     if not traces:
@@ -125,25 +125,25 @@ def index_traces(
     if len(faults) > 10:
         report.warnings.append(f"{len(faults) - 10:,} more files are damaged, and were left out.")
     if cut_short:
-        report.warnings.append(f"Only a part could be read of {_some(cut_short)}.")
+        report.warnings.append(f"Only a part could be read of {some_of(cut_short)}.")
     if finder.others:
-        report.assumptions.append(f"Not seismograms, and passed over: {_some(finder.others)}.")
+        report.assumptions.append(f"Not seismograms, and passed over: {some_of(finder.others)}.")
     if any(header.start < EPOCH + np.timedelta64(1, "D") for _, _, header in traces):
         report.warnings.append("Some traces have no date; their times count from 1970-01-01.")
     return traces
 
 
-def _is_seismogram(header: Header) -> bool:
+def is_seismogram(header: Header) -> bool:
     is_log = header.channel.code in ("LOG", "ACE", "OCF")
     timed = 0 < header.interval_s < 1e4 and not np.isnat(header.start)
     return header.count > 0 and timed and not is_log
 
 
-def _some(names: Sequence[str]) -> str:
+def some_of(names: Sequence[str]) -> str:
     return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
 
 
-def _name(paths: Sequence[Path]) -> str:
+def shared_name(paths: Sequence[Path]) -> str:
     if len(paths) == 1:
         return paths[0].name if paths[0].is_dir() else paths[0].stem
     letters = zip(*(path.name for path in paths), strict=False)
@@ -169,7 +169,7 @@ def _note_orientations(channels: Sequence[Channel], report: ReadReport) -> None:
         )
     if unknown:
         report.assumptions.append(
-            f"The files do not say which way {_some(unknown)} point; that must come from "
+            f"The files do not say which way {some_of(unknown)} point; that must come from "
             "StationXML or a table of stations."
         )
     if any(c.azimuth_deg is None and c.component in ("N", "E") for c in channels):

@@ -1,0 +1,140 @@
+"""A table's cells as one array of numbers.
+
+The shared reader drops damaged rows and wants names in a header. Here a dropped row would shift
+every later sample, a header may be all numbers, and a row may have a million cells.
+"""
+
+import itertools
+import math
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fracscope.core._errors import InputError
+from fracscope.core._files import require_memory
+from fracscope.core._progress import Progress
+from fracscope.core.data._arrays import Floats, Indices
+from fracscope.core.data._report import ReadReport
+from fracscope.core.io._delimited import DELIMITERS, filled_lines, rows_of, split_cells
+from fracscope.core.io._formats import read_bytes
+from fracscope.core.io._numbers import to_number
+from fracscope.core.io._options import ReadOptions
+from fracscope.core.io._rows import Row, settle_decimal
+from fracscope.core.io._text import decode
+from fracscope.core.io._xlsx import sheet_rows
+
+HEAD_ROWS = 200
+_MISSING = re.compile(r"(?i)n/?a|null|none|-+|\?|[-+]?∞|#\S+|[-+]?1\.#\w+")
+_PLAIN_NUMBER = re.compile(r"\s*[-+−(]?\d*[.,]?\d+([eEdD][-+]?\d+)?[-)]?\s*")
+_ONE_WITH_COMMA = re.compile(r"\s*[-+]?\d+(,\d+)?([eE][-+]?\d+)?\s*")
+_SAMPLE_LETTERS, _SAMPLE_CELLS = 50_000, 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`values` is NaN for a blank or a text, and infinite where a cell says that it is missing.
+
+    `head` is the first rows as they were written, with the comments that the arrays lack.
+    """
+
+    values: Floats
+    texts: dict[tuple[int, int], str]
+    lines: Indices
+    widths: Indices
+    head: list[Row]
+    is_spaced: bool
+    decimal: str
+
+    def cell(self, row: int, column: int) -> str:
+        value = self.values[row, column]
+        return self.texts.get((row, column)) or (f"{value:.15g}" if np.isfinite(value) else "")
+
+
+def load_sheet(path: Path, options: ReadOptions, report: ReadReport, progress: Progress) -> Sheet:
+    raw = read_bytes(path)
+    if raw.startswith(b"PK\x03\x04"):
+        with sheet_rows(path, options, report, progress) as rows:
+            return _sheet(rows, "\t", options, report)
+    lines = decode(raw, report).replace("\x00", "").split("\n")
+    del raw
+    report.format = "text table"
+    delimiter = _delimiter(list(itertools.islice(filled_lines(lines), HEAD_ROWS)), options)
+    return _sheet(rows_of(lines, delimiter, progress), delimiter, options, report)
+
+
+def _delimiter(lines: Sequence[str], options: ReadOptions) -> str | None:
+    """The one that leaves the most digits in plain numbers."""
+    if is_column_with_commas(lines, options):
+        return ";"
+    sample = lines[-max(_SAMPLE_LETTERS // max(map(len, lines), default=1), 3) :]
+    scores = {}
+    for delimiter in DELIMITERS:
+        rows = (split_cells(line[:_SAMPLE_LETTERS], delimiter) for line in sample)
+        cells = (cell for row in rows if len(row) > 1 for cell in row)
+        scores[delimiter] = sum(map(str.isdigit, "".join(filter(_PLAIN_NUMBER.fullmatch, cells))))
+    return next(own for own in DELIMITERS if scores[own] >= 0.95 * max(scores.values()))
+
+
+def is_column_with_commas(lines: Sequence[str], options: ReadOptions) -> bool:
+    """Whether lines such as -0,05 are one number each, and not two whole ones."""
+    numbers = [line for line in lines if not re.search(r"[^\W\deE_]", line)]
+    if not all(map(_ONE_WITH_COMMA.fullmatch, numbers)) or options.decimal == "point":
+        return False
+    is_no_pair = any(re.search(r"-0,|,0\d|[eE]|^[^,]*$", line) for line in numbers)
+    return is_no_pair or options.decimal == "comma"
+
+
+def _sheet(
+    rows: Iterator[Row], delimiter: str | None, options: ReadOptions, report: ReadReport
+) -> Sheet:
+    head = list(itertools.islice(rows, HEAD_ROWS))
+    cells = (cell for row in reversed(head) if not row.comment for cell in row.cells)
+    sample = itertools.islice(cells, _SAMPLE_CELLS)
+    decimal = settle_decimal(sample, delimiter, options, report)
+    flat, widths, lines = array("d"), [], []
+    texts: dict[tuple[int, int], str] = {}
+    for row in itertools.chain(head, rows):
+        if not row.comment:
+            numbers, words = _parsed(row.cells, decimal)
+            if words:
+                texts |= {(len(lines), column): word for column, word in words.items()}
+            flat.extend(numbers)
+            widths.append(len(numbers))
+            lines.append(row.line)
+    if not lines:
+        raise InputError("It is empty; check that the export is complete.")
+    require_memory(24.0 * len(lines) * max(widths), "Holding its rows", "split the file")
+    values = np.full((len(lines), max(widths)), np.nan)
+    values[np.arange(max(widths)) < np.array(widths)[:, None]] = np.frombuffer(flat)
+    return Sheet(values, texts, np.array(lines), np.array(widths), head, not delimiter, decimal)
+
+
+def _parsed(cells: list[str], decimal: str) -> tuple[list[float], dict[int, str]]:
+    """A row's numbers, and its texts by column."""
+    whole = "\n".join(cells)
+    # To Python, 1_2 is twelve.
+    is_plain = "_" not in whole and (decimal == "." or "." not in whole)
+    plain = whole.replace(",", ".").split("\n") if decimal == "," and is_plain else cells
+    if is_plain and "n" not in whole and "N" not in whole:
+        try:
+            return list(map(float, plain)), {}
+        except ValueError:
+            pass
+    numbers, words = [], {}
+    for column, (cell, simple) in enumerate(zip(cells, plain, strict=True)):
+        try:
+            number = float(simple if is_plain or (decimal == "." and "_" not in cell) else "")
+            number = math.inf if math.isnan(number) else number
+        except ValueError:
+            text = " ".join(cell.split())
+            number = to_number(text, decimal) if text else math.nan
+            if _MISSING.fullmatch(text):
+                number = math.inf
+            elif text and math.isnan(number):
+                words[column] = text
+        numbers.append(number)
+    return numbers, words

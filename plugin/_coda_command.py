@@ -1,0 +1,82 @@
+"""`fracscope coda`: dv/v through a series of repeated traces."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fracscope.core._errors import InputError
+from fracscope.core._parameters import parameters_of
+from fracscope.core.coda._parameters import CodaParameters
+from fracscope.plugin._flags import add_flags, read_flags
+from fracscope.plugin._series_inputs import (
+    PAIRED,
+    add_series_files,
+    add_series_flags,
+    add_window_flags,
+    read_series_of,
+    unpair,
+)
+from fracscope.plugin._terminal import aligned, show_progress, show_result
+
+_MOST_ROWS = 60
+
+
+def add_coda(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
+    parser = command(coda, "Measure dv/v through a series of repeated traces.")
+    add_series_files(parser)
+    add_window_flags(parser)
+    add = parser.add_argument
+    add("--region", type=Path, metavar="FILE", help="A saved region: its rays and its times.")
+    add("--out", type=Path, metavar="CSV", help="A table with a row for each record.")
+    add("--json", action="store_true", help="Print one JSON object.")
+    names = [own.name for own in parameters_of(CodaParameters) if own.name not in PAIRED]
+    add_flags(parser, CodaParameters, "the measurement", names)
+    add_series_flags(parser)
+
+
+def coda(arguments: argparse.Namespace) -> None:
+    from fracscope.core.coda._analysis import measure_coda
+    from fracscope.core.coda._summary import details, headline
+    from fracscope.core.io._region_file import read_region
+    from fracscope.core.io._table_writer import write_table
+
+    unpair(arguments)
+    parameters = read_flags(arguments, CodaParameters)
+    if arguments.out and arguments.out.suffix.lower() not in (".csv", ".txt", ""):
+        raise InputError("The table is written as CSV; end its name with .csv.")
+    region = read_region(arguments.region) if arguments.region else None
+    series = read_series_of(arguments, targets=[arguments.out])
+    result = measure_coda(series, parameters, region, show_progress)
+    warnings = list(result.warnings)
+    if region and series.rays is None and series.times is None:
+        warnings.append("The traces have no places and no dates, so the region chose nothing.")
+    if arguments.out:
+        write_table(result.columns(), arguments.out, result.synthetic, series.files)
+    document = result.to_json() | {"input": series.summary()}
+    lines = [headline(result), "", *_table(result), "", *details(result)]
+    show_result(document, lines, [series.report], warnings, arguments.json)
+
+
+def _table(result: Any) -> list[str]:
+    """Of a long series, only the ends."""
+    from fracscope.core.coda._result import flag_names
+    from fracscope.core.data._series import CONDITIONS
+
+    series, known = result.series, result.series.known
+    labels = ("{} ({})".format(*CONDITIONS[name]).removesuffix(" ()") for name in known)
+    numbers = [(values, "{:.6g}") for values in known.values()]
+    numbers += [(100 * result.dv_over_v, "{:+.5f}"), (100 * result.error, "{:.5f}")]
+    numbers += [(result.correlation, "{:.4f}")]
+    rows = [
+        (
+            series.record_name(record),
+            *(form.format(values[record]).replace("+nan", "nan") for values, form in numbers),
+            "; ".join(flag_names(flags)),
+        )
+        for record, flags in enumerate(result.flags)
+    ]
+    lines = aligned([("Record", *labels, "dv/v (%)", "± (%)", "Correlation", "Flags"), *rows])
+    if len(rows) > _MOST_ROWS:
+        lines[11:-10] = [f"… {len(rows) - 20:,} more; --out and --json give them all"]
+    return lines
