@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from fracscope.core.coda._analysis import measure_coda
+from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.data._series import TraceSeries
 
 
@@ -49,3 +51,22 @@ class Coda:
 
 def series_of(traces, interval=1.0, zero=0.0, **details):
     return TraceSeries("codas", np.array(traces), interval, zero, synthetic=True, **details)
+
+
+def noisy_trials(
+    trials, noise, in_band=False, kept=1.0, records=2, reference="first", window=None, **shape
+):
+    """Misses and errors of the last record, as (trials, stretching and moving windows)."""
+    misses, errors = np.empty((2, trials, 2))
+    for seed in range(trials):
+        coda, traces = Coda(seed, **shape), []
+        change = coda.rng.uniform(0.002, 0.004)
+        for own in np.linspace(0, change, records):
+            traces.append(coda.trace(own) + coda.noise(noise, in_band))
+            coda.decorrelate(kept)
+        start, end = window or (0.1 * coda.samples, 0.8 * coda.samples)
+        how = CodaParameters(window_start=start, window_end=end, reference=reference, limit=0.01)
+        found = measure_coda(series_of(traces), how)
+        misses[seed] = found.dv_over_v[-1] - change, found.delay_dv_over_v[-1] - change
+        errors[seed] = found.error[-1], found.delay_error[-1]
+    return misses, errors

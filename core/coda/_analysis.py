@@ -1,10 +1,13 @@
 """dv/v through a series of repeated traces, by stretching."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress
 from fracscope.core.coda._comparisons import Channel, compare_all
+from fracscope.core.coda._hiss import corner_below_hiss
 from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.coda._pulls import block_length
 from fracscope.core.coda._reference import Scales
@@ -28,11 +31,18 @@ def measure_coda(
     """The relative change of velocity at each record; later arrivals make it negative.
 
     A region keeps the channels whose straight rays touch it, and the records in its time range.
+    Without a high corner, noise above the coda's band is filtered out, and the result says so.
     """
     window, chosen = Window.of(series, parameters), _chosen(series, region)
     live = window.is_live(series.traces)
     flags = np.where(chosen, ~live * Flag.DEAD.value, Flag.OUTSIDE_REGION.value).astype(np.uint8)
-    channels = _channels(series, parameters, window, flags == 0)
+    channels, filtered = _channels(series, parameters, window, flags == 0), []
+    if not parameters.high and (corner := corner_below_hiss(series, channels, window, parameters)):
+        parameters = replace(parameters, high=corner)
+        channels = _channels(series, parameters, window, flags == 0)
+        filtered.append(
+            f"Noise above {corner:g} Hz was filtered out; give a band to choose (--band)."
+        )
     scales = [Scales.of(channel.traces(channel.live[0]), window) for channel in channels]
     compare_all(channels, parameters, progress)
 
@@ -58,11 +68,11 @@ def measure_coda(
         delays.errors,
     )  # fmt: skip
     frequency = float(np.median([own.frequency for own in scales]))
+    warnings = warnings_of(series, parameters, readings, coherent, frequency * len(window.times))
     return CodaResult(
         series, parameters, *stretches.summary(), stretches.mean(correlation),
         _flags_of_records(flags, stretches.used), *delays.summary()[:2], readings,
-        frequency / series.interval_s,
-        warnings_of(series, parameters, readings, coherent, frequency * len(window.times)),
+        frequency / series.interval_s, (*filtered, *warnings),
     )  # fmt: skip
 
 

@@ -101,14 +101,22 @@ class Channel:
     def _against_mean(self) -> None:
         """The plain mean is blurred, and holds each trace's own noise; the second is neither."""
         blurred = self.mean_of(np.zeros(len(self.flags)), self.live)
-        for records in self._batches(self.live):
-            self._compare(blurred, self.traces(records), records, cross_check=False)
-        rough, sound = self.stretches.values.copy(), self.stacked
-        sharp = self.mean_of(rough, sound)
+        stacks = [self._stack_on(blurred)]
+        # A great change leaves the plain mean like no record, and one record is a better start.
+        typical = self.live[np.argmax(self.correlation[self.live])]
+        stacks.append(self._stack_on(self.traces(typical)))
+        sharp, rough, sound = max(stacks, key=lambda own: self._window.cut(own[0]).std())
         for record in self.live:
             trace = self.traces(record)
             own = self._unstretched(trace, rough[record]) if record in sound else 0
             self._compare(sharp - own, trace[None], [record])
+
+    def _stack_on(self, trace: Singles) -> tuple[Singles, Floats, Indices]:
+        """The sum of records once stretched onto a trace, their stretches, and which they are."""
+        for records in self._batches(self.live):
+            self._compare(trace, self.traces(records), records, cross_check=False)
+        stretches, sound = self.stretches.values.copy(), self.stacked
+        return self.mean_of(stretches, sound), stretches, sound
 
     @property
     def stacked(self) -> Indices:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,7 @@ def band_passed(
     """A Butterworth filter, run both ways along the last axis. Missing samples stay missing."""
     if not (low or high):
         return np.asarray(traces, np.float32)
-    from scipy.signal import butter, sosfiltfilt
+    from scipy.signal import sosfiltfilt
 
     nyquist, top, count = 0.5 / interval_s, high or low or 0.0, traces.shape[-1]
     if top >= nyquist * (1 - 1e-6):
@@ -40,9 +40,7 @@ def band_passed(
             f"The traces last {count * interval_s:g} s, too short for a corner at {high:g} Hz; "
             "give the band in Hz, or check the sampling interval."
         )
-    kind = "lowpass" if not low else "highpass" if not high else "bandpass"
-    corners = (low, high) if kind == "bandpass" else top
-    sections = butter(_POLES, corners, kind, fs=1 / interval_s, output="sos")
+    sections = _sections(interval_s, low, high)
     known = np.isfinite(traces)
     values = np.where(known, traces, 0).astype(float)
     values -= values.sum(-1, keepdims=True) / np.maximum(known.sum(-1, keepdims=True), 1)
@@ -51,6 +49,15 @@ def band_passed(
     padding = min(count - 1, math.ceil(3 / ((low or top) * interval_s)))
     values = sosfiltfilt(sections, values, padtype="even", padlen=padding)
     return np.where(known, values, np.nan).astype(np.float32)
+
+
+@lru_cache(maxsize=16)
+def _sections(interval_s: float, low: float | None, high: float | None) -> Floats:
+    from scipy.signal import butter
+
+    kind = "lowpass" if not low else "highpass" if not high else "bandpass"
+    corners = (low, high) if kind == "bandpass" else high or low
+    return np.asarray(butter(_POLES, corners, kind, fs=1 / interval_s, output="sos"))
 
 
 def window_samples(series: TraceSeries, parameters: TraceParameters) -> slice:

@@ -70,10 +70,10 @@ def _of_the_chain(series: TraceSeries, how: CodaParameters, readings: Readings) 
 
 def _named(series: TraceSeries, flagged: Mask) -> str:
     records, channels = np.flatnonzero(flagged.any(axis=1)), np.flatnonzero(flagged.any(axis=0))
-    text = _listed("record", [series.record_name(k) for k in records])
+    text = _listed("record", [series.record_name(k) for k in records.tolist()])
     if flagged.shape[1] == 1:
         return text
-    where = _listed("channel", [series.channel_name(k) for k in channels])
+    where = _listed("channel", [series.channel_name(k) for k in channels.tolist()])
     return f"{flagged.sum():,} of {flagged.size:,} traces, in {text} and {where}"
 
 
