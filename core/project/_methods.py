@@ -180,7 +180,6 @@ METHODS = {
         "coda.scattering._analysis:fit_scattering",
         "coda.scattering._parameters:ScatteringParameters",
         "coda.scattering._result:ScatteringResult",
-        ("progress",),
         iterative=True,
     ),
     "repeaters": Method(

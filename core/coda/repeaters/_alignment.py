@@ -33,6 +33,14 @@ class _DirectWave:
         steepness = self.taper * np.sum(np.gradient(self.values, axis=1) ** 2, axis=0)
         return float(np.average(self.times_s, weights=steepness))
 
+    def timing_error_s(self, correlation: float, band_hz: float) -> float:
+        """The standard error of a lag, if what does not correlate is noise across the band."""
+        step = self.times_s[1] - self.times_s[0]
+        slopes = np.gradient(self.values, step, axis=1)
+        rate_squared = np.sum(self.taper * slopes**2) / np.sum(self.taper * self.values**2)
+        freedom = 2 * band_hz * step * self.taper.sum() * self.values.any(axis=1).sum() - 2
+        return float(np.sqrt(max(correlation**-2 - 1, 0) / max(freedom, 1) / rate_squared))
+
     def match(self, record: Record, lags_s: Floats) -> tuple[float, float]:
         """The best of some evenly spaced lags, refined; and the correlation there."""
         moved = _read(record, self.times_s + lags_s[:, None])
@@ -45,12 +53,17 @@ class _DirectWave:
         return float(lags_s[0] + place * (lags_s[1] - lags_s[0])), float(height * inner)
 
 
-def direct_times(records: list[Record], reference: int, settings: Settings, wave: str) -> Floats:
-    """Time zero in each record, from its expected direct wave. NaN where that is not matched."""
+def direct_times(
+    records: list[Record], reference: int, settings: Settings, wave: str
+) -> tuple[Floats, Floats]:
+    """Time zero in each record, from its expected direct wave, and its error against the reference.
+
+    Both are NaN where the direct wave is not matched.
+    """
     step, period = 1 / (_SAMPLES_A_PERIOD * settings.high_hz), settings.period_s
-    zeros = np.full(len(records), np.nan)
+    zeros, errors = np.full((2, len(records)), np.nan)
     if (direct := _direct_wave(records[reference], step, settings, wave)) is None:
-        return zeros
+        return zeros, errors
     times, centre = np.arange(-settings.lead_s, settings.length_s, step), direct.centre_s
     most_lag = min(round(2 * settings.time_error_s / step) + 1, len(times) - 1)
     # Outwards in time from the reference, each against those before it: the coda may drift far.
@@ -64,10 +77,13 @@ def direct_times(records: list[Record], reference: int, settings: Settings, wave
             lag = step * (int(near.argmax()) - most_lag)
             lag, alike = direct.match(record, lag + period * np.linspace(-0.5, 0.5, 21))
             if alike >= _LEAST_CORRELATION:
-                lag = direct.match(record, lag + period * np.linspace(-0.01, 0.01, 5))[0]
+                lag, finer = direct.match(record, lag + period * np.linspace(-0.01, 0.01, 5))
                 zeros[number] = centre + lag
+                if number != reference:
+                    band = settings.high_hz - settings.low_hz
+                    errors[number] = direct.timing_error_s(finer or alike, band)
                 template = (template + _unit(_read(record, times + lag))) / 2
-    return zeros
+    return zeros, errors
 
 
 def _direct_wave(

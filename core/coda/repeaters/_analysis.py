@@ -132,14 +132,14 @@ def _families(
         made = family_series(records, catalog, group, merits[group], parameters.wave, part)
         if made and len(made[0]) >= parameters.least_events:
             found.append(made)
-    if lost := total - sum(len(events) for events, _ in found):
+    if lost := total - sum(len(events) for events, *_ in found):
         warnings.append(
             f"{lost:,} linked events were left out, since their direct waves could not be aligned; "
             "try the other wave, or a larger timing error."
         )
     found.sort(key=lambda made: (-len(made[0]), catalog.times[made[0][0]]))
     numbers = np.full(len(catalog), -1)
-    for number, (events, _) in enumerate(found):
+    for number, (events, *_) in enumerate(found):
         numbers[events] = number
     within = np.where(numbers[pairs[:, 0]] == numbers[pairs[:, 1]], numbers[pairs[:, 0]], -1)
     within, similarity = within[within >= 0], similarity[within >= 0]
@@ -149,6 +149,7 @@ def _families(
             dataclasses.replace(series, name=f"Family {number + 1} of {catalog.name}"),
             float(np.median(own)) if len(own := similarity[within == number]) else np.nan,
             float(np.linalg.norm(catalog.positions[events].std(axis=0))),
+            timing_error,
         )
-        for number, (events, series) in enumerate(found)
+        for number, (events, series, timing_error) in enumerate(found)
     )

@@ -32,8 +32,11 @@ def linked_groups(links: Indices, count: int, least: int) -> list[Indices]:
 def family_series(
     records: Records, catalog: Catalog, events: Indices, merits: Singles, wave: str,
     progress: Progress,
-) -> tuple[Indices, TraceSeries] | None:  # fmt: skip
-    """The events that could be aligned, and their records. `merits` is (events, stations)."""
+) -> tuple[Indices, TraceSeries, float] | None:  # fmt: skip
+    """The events that could be aligned, their records, and how well those are aligned.
+
+    `merits` is (events, stations).
+    """
     settings, network = records.settings, records.network
     sensors = [own for own in network.sensors if np.isfinite(merits[:, own.station]).sum() >= 2]
     components = [own for sensor in sensors for own in sensor.components]
@@ -44,13 +47,15 @@ def family_series(
     require_memory(12.0 * np.prod(shape), "A family's series", "shorten the kept length")
     times = step * (np.arange(shape[2]) - lead)
     traces, first = np.full(shape, np.nan, np.float32), 0
+    errors = []
     at_once = max(int(_CUT_BYTES / (24 * 3 * len(events) * times[-1] / fastest + 1)), 1)
     for begin in range(0, len(sensors), at_once):
         part = sensors[begin : begin + at_once]
         for sensor, own in zip(part, _cut(records, events, part, progress), strict=True):
             progress(first / len(components), "Aligning")
             place = traces[:, first : (first := first + len(sensor.components))]
-            _align(records, events, sensor, own, merits[:, sensor.station], wave, times, place)
+            merit = merits[:, sensor.station]
+            errors.append(_align(records, events, sensor, own, merit, wave, times, place))
     present = np.isfinite(traces).any(axis=2)
     channels = present.sum(axis=0) >= 2
     members = present[:, channels].any(axis=1)
@@ -68,7 +73,12 @@ def family_series(
         f"Band-passed from {settings.low_hz:g} to {settings.high_hz:g} Hz. Time zero is the direct "
         "wave at each sensor, not the origin time."
     )
-    return events, TraceSeries(
+    error = float(np.sqrt(np.nanmean(np.square(errors))))
+    caution = (
+        f"The direct waves are aligned to about {error:.1g} s. That, over the window's time, is a "
+        "further error of dv/v at each sensor; and sources that lie apart add more."
+    )
+    series = TraceSeries(
         "family",
         traces,
         step,
@@ -80,8 +90,9 @@ def family_series(
         frame=catalog.frame if network.is_placed else None,
         rays=rays if network.is_placed else None,
         synthetic=catalog.synthetic or components[0].waveforms.synthetic,
-        report=ReadReport(assumptions=[assumed]),
+        report=ReadReport(assumptions=[assumed], warnings=[caution]),
     )
+    return events, series, error
 
 
 def _cut(
@@ -104,14 +115,16 @@ def _cut(
 def _align(
     records: Records, events: Indices, sensor: Sensor, cuts: list[Record], merits: Singles,
     wave: str, times_s: Floats, traces: Singles,
-) -> None:  # fmt: skip
-    """Fill `traces`. The reference is the fullest record that is most like another."""
+) -> Floats:  # fmt: skip
+    """Fill `traces`, and give each record's timing error."""
+    # The reference is the fullest record that is most like another.
     fullness = np.array([sum(cut is not None for cut in record) for record in cuts])
     reference = int(np.argmax(fullness + np.nan_to_num(merits, nan=-2)))
-    zeros = direct_times(cuts, reference, records.settings, wave)
+    zeros, errors = direct_times(cuts, reference, records.settings, wave)
     for event, record, zero, rows in zip(events.tolist(), cuts, zeros, traces, strict=True):
         for component, cut, row in zip(sensor.components, record, rows, strict=True):
             if cut and np.isfinite(zero):
                 row[:] = cut.at(times_s + zero, np.nan)
             elif cut:
                 records.losses.note(event, component, "unlike its family in the direct wave")
+    return errors

@@ -48,7 +48,7 @@ def draw_similarity(figure: Figure, search: RepeaterSearch) -> None:
     for axis in (matrix_axes.xaxis, matrix_axes.yaxis):
         axis.set_major_locator(MaxNLocator(5, integer=True))
     _title(matrix_axes, search)
-    count_axes.hist(np.clip(search.similarity, 0, 1), 50, (0, 1), color=SERIES[0], log=True)
+    count_axes.hist(np.clip(search.similarity, 0, 1), 50, range=(0, 1), color=SERIES[0], log=True)
     count_axes.axvline(search.parameters.similarity, color=SERIES[1], linestyle="--", linewidth=1)
     count_axes.set(xlabel="Similarity, and its threshold", ylabel="Pairs", xlim=(0, 1))
 

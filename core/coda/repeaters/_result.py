@@ -20,13 +20,15 @@ class Family:
     """`events` are rows of the catalog, one for each record of the series.
 
     `similarity` is the median of its compared pairs, and `spread_m` the root mean square distance
-    of its catalog locations from their centre.
+    of its catalog locations from their centre. `timing_error_s` is how well noise lets its direct
+    waves be aligned; the errors of `measure_coda` do not include it.
     """
 
     events: Indices = field(repr=False)
     series: TraceSeries
     similarity: float
     spread_m: float
+    timing_error_s: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,7 @@ class RepeaterSearch:
                 "times": [format_time(time) for time in self.catalog.times[own.events]],
                 "similarity": own.similarity,
                 "spread_m": own.spread_m,
+                "timing_error_s": own.timing_error_s,
                 "channels": own.series.channel_names,
             }
             for number, own in enumerate(self.families, start=1)

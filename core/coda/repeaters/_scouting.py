@@ -1,4 +1,4 @@
-"""What a search learns from a few records: its band, its lengths, and when the direct wave is due."""
+"""What a few records tell a search: its band, its lengths, and when the direct wave is due."""
 
 from dataclasses import dataclass
 

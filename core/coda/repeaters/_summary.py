@@ -3,7 +3,16 @@
 from fracscope.core.coda.repeaters._result import RepeaterSearch
 from fracscope.core.data._times import display_time
 
-TABLE_HEADERS = ("Family", "Events", "Similarity", "Spread (m)", "Sensors", "First", "Last")
+TABLE_HEADERS = (
+    "Family",
+    "Events",
+    "Similarity",
+    "Spread (m)",
+    "Timing (ms)",
+    "Sensors",
+    "First",
+    "Last",
+)
 
 
 def headline(search: RepeaterSearch) -> str:
@@ -24,7 +33,7 @@ def details(search: RepeaterSearch) -> list[str]:
     if search.families:
         lines.append(
             "In each family's series, time zero is the direct wave. Sources that lie apart shift "
-            "the coda against it, and so mimic a dv/v that differs between stations."
+            "the coda against it, and so mimic a dv/v."
         )
     return lines
 
@@ -33,6 +42,7 @@ def table_rows(search: RepeaterSearch) -> list[list[str]]:
     return [
         [
             *(str(number), str(len(own.events)), f"{own.similarity:.3f}", f"{own.spread_m:.0f}"),
+            f"{1e3 * own.timing_error_s:.2g}",
             str(len(set(own.series.sensors))),
             *map(display_time, search.catalog.times[own.events[[0, -1]]]),
         ]

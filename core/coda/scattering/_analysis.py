@@ -6,6 +6,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress
+from fracscope.core.coda._in_region import traces_in
 from fracscope.core.coda._traces import window_samples
 from fracscope.core.coda.scattering._bins import FEWEST_BINS, Bins, bin_energy
 from fracscope.core.coda.scattering._energy import Energy, channel_energy, spectral_scales
@@ -14,24 +15,35 @@ from fracscope.core.coda.scattering._parameters import ScatteringParameters
 from fracscope.core.coda.scattering._result import Estimate, ScatteringResult
 from fracscope.core.coda.scattering._sensors import Sensor, chosen_sensors
 from fracscope.core.coda.scattering._warnings import doubts
-from fracscope.core.data._arrays import Floats, Mask
+from fracscope.core.data._arrays import Floats, Indices, Mask
+from fracscope.core.data._region import Region
 from fracscope.core.data._series import TraceSeries
 
 
 def fit_scattering(
-    series: TraceSeries, parameters: ScatteringParameters, progress: Progress = no_progress
+    series: TraceSeries,
+    parameters: ScatteringParameters,
+    region: Region | None = None,
+    progress: Progress = no_progress,
 ) -> ScatteringResult:
-    """The transport mean free path and the absorption length, of one sensor or several jointly."""
+    """The transport mean free path and the absorption length, of one sensor or several jointly.
+
+    A region keeps the sensors whose straight rays touch it, and the records in its time range.
+    """
     window, warnings = window_samples(series, parameters), list[str]()
-    sensors = chosen_sensors(series, parameters)
+    chosen = _chosen(series, parameters.record, region)
+    records = np.flatnonzero(chosen.any(axis=1))
+    sensors = [own for own in chosen_sensors(series, parameters) if chosen[:, own.channels].any()]
+    if not sensors:
+        raise InputError("The region holds none of the chosen rays or records; widen or clear it.")
     if not (placed := [sensor for sensor in sensors if sensor.distance_m > 0]):
         raise InputError("No sensor lies at a known distance from the source; enter the distance.")
-    energies = _energies(series, parameters, placed, window, warnings, progress)
+    energies = _energies(series, parameters, records, placed, window, warnings, progress)
     live = [sensor for sensor in placed if energies[sensor.name]]
     frequency, speckle = spectral_scales([own for part in energies.values() for own in part])
     density = np.array([sum(own.density for own in energies[sensor.name]) for sensor in live])
     distances = np.array([sensor.distance_m for sensor in live])
-    starts = parameters.earliest * distances / parameters.speed
+    starts = parameters.starts_s(distances)
     bins = bin_energy(density, series.times_s(parameters.time_zero), window, starts, speckle)
     kept = _fittable(bins, starts)
     names = tuple(sensor.name for sensor, own in zip(live, kept, strict=True) if own)
@@ -45,31 +57,34 @@ def fit_scattering(
     bins = dataclasses.replace(bins, **{name: getattr(bins, name)[kept] for name in per_sensor})
     progress(0.9, "Fitting")
     fit = fit_diffusion(bins, distances[kept], parameters.dimensions)
-    result = _result(series, parameters, names, distances[kept], bins, fit, frequency)
+    result = _result(series, parameters, len(records), names, distances[kept], bins, fit, frequency)
     return dataclasses.replace(result, warnings=(*warnings, *doubts(result, bins, fit)))
 
 
+def _chosen(series: TraceSeries, record: int | None, region: Region | None) -> Mask:
+    chosen, count = traces_in(region, series), len(series.traces)
+    if record and record > count:
+        raise InputError(f"There is no record {record}; choose one from 1 to {count}.")
+    return chosen & (np.arange(count) == record - 1)[:, None] if record else chosen
+
+
 def _energies(
-    series: TraceSeries, parameters: ScatteringParameters, sensors: list[Sensor], window: slice,
-    warnings: list[str], progress: Progress,
+    series: TraceSeries, parameters: ScatteringParameters, records: Indices, sensors: list[Sensor],
+    window: slice, warnings: list[str], progress: Progress,
 ) -> dict[str, list[Energy]]:  # fmt: skip
     """Of each sensor's live components."""
-    traces, record = series.traces, parameters.record
-    if record and record > len(traces):
-        raise InputError(f"There is no record {record}; choose one from 1 to {len(traces)}.")
-    traces = traces[record - 1 : record] if record else traces
     found = {}
     for done, sensor in enumerate(sensors):
         progress(0.9 * done / len(sensors), "Energy")
         parts = (
-            channel_energy(traces[:, channel], series.interval_s, window, parameters)
+            channel_energy(series.traces[records, channel], series.interval_s, window, parameters)
             for channel in sensor.channels
         )
         found[sensor.name] = [own for own in parts if own]
     live = [own for part in found.values() for own in part]
     if not live:
         raise InputError("Every trace is flat or has a gap in the window; choose another window.")
-    wanted = len(traces) * sum(len(sensor.channels) for sensor in sensors)
+    wanted = len(records) * sum(len(sensor.channels) for sensor in sensors)
     if lost := wanted - sum(own.records for own in live):
         warnings.append(f"Left out {lost:,} of {wanted:,} traces, which are flat or have gaps.")
     if any(own.clipped for own in live):
@@ -96,7 +111,7 @@ def _fittable(bins: Bins, starts_s: Floats) -> Mask:
 
 
 def _result(
-    series: TraceSeries, parameters: ScatteringParameters, names: tuple[str, ...],
+    series: TraceSeries, parameters: ScatteringParameters, records: int, names: tuple[str, ...],
     distances: Floats, bins: Bins, fit: DiffusionFit, frequency_hz: float,
 ) -> ScatteringResult:  # fmt: skip
     speed, dimensions = parameters.speed, parameters.dimensions
@@ -116,7 +131,7 @@ def _result(
     times = bins.times_s[later]
     model = diffuse_energy(times, distances, fit.levels, fit.rates, dimensions) + fit.noise[:, None]
     return ScatteringResult(
-        *(series, parameters, path, absorption, frequency_hz, names, distances, times),
+        *(series, parameters, path, absorption, frequency_hz, records, names, distances, times),
         *(bins.energy[:, later], model, bins.used[:, later], fit.noise),
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fracscope.core.data._arrays import Floats, Mask
 
-FEWEST_BINS, _MOST_BINS = 8, 300
+FEWEST_BINS, _USUAL_BINS, _MOST_BINS = 8, 32, 300
 # A bin holds this many speckles, so that neighbours are nearly independent.
 _SPECKLES = 2
 # Noise that is provably below this share of the window's faintest energy cannot matter.
@@ -26,6 +26,8 @@ class Bins:
     used: Mask
     noise: Floats
     noise_bins: Floats
+    # How many bins in a row share their speckle. Above 1 only if the band is narrow.
+    alike_bins: float
 
 
 def bin_energy(
@@ -34,7 +36,10 @@ def bin_energy(
     """`starts_s` is the earliest time to fit at each sensor."""
     interval = float(times_s[1] - times_s[0])
     length = window.stop - window.start
-    size = max(round(_SPECKLES * speckle_s / interval), -(-length // _MOST_BINS), 1)
+    independent = _SPECKLES * speckle_s / interval
+    # However narrow the band, the bins must follow the energy's rise, and outnumber the unknowns.
+    widest = max(min(length // _USUAL_BINS, round(starts_s.min() / interval)), 4)
+    size = max(min(round(independent), widest), -(-length // _MOST_BINS), 1)
     first = window.start % size
     count = (len(times_s) - first) // size
     part = slice(first, first + count * size)
@@ -47,7 +52,7 @@ def bin_energy(
     before = (times < -2.5 * width) & (np.arange(count) > 0)
     floors = [_noise(own, before, fitted) for own, fitted in zip(energy, used, strict=True)]
     noise, noise_bins = np.array(floors).T
-    return Bins(times, width, energy, used, noise, noise_bins)
+    return Bins(times, width, energy, used, noise, noise_bins, max(independent / size, 1))
 
 
 def _noise(energy: Floats, before: Mask, used: Mask) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from fracscope.core._plotting import MUTED, SERIES, plain_text
+from fracscope.core._plotting import MUTED, SERIES, plain_text, time_unit
 from fracscope.core.coda.scattering._result import ScatteringResult
 from fracscope.core.coda.scattering._summary import length_text
 
@@ -11,8 +11,8 @@ from fracscope.core.coda.scattering._summary import length_text
 def draw_energy(figure: Figure, result: ScatteringResult) -> None:
     """Of many sensors, a few from the nearest to the farthest. Each is scaled to its fit's peak."""
     axes, times, power = figure.subplots(), result.times_s, result.parameters.dimensions / 2
-    end = min(times[-1], 1.15 * times[result.used.any(axis=0)][-1])
-    unit, size = ("s", 1) if end >= 1 else ("ms", 1e-3) if end >= 1e-3 else ("µs", 1e-6)
+    end = min(times[-1], 1.15 * result.fitted_s[1])
+    unit, size = time_unit(end)
     order = np.argsort(result.distances_m, kind="stable")
     shown = order[np.unique(np.linspace(0, len(order) - 1, len(SERIES)).round().astype(int))]
     at, span = times / size, []

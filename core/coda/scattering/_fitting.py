@@ -26,6 +26,8 @@ class DiffusionFit:
     noise: Floats
     # The correlation of neighbouring residuals, which is small if the model holds.
     persistence: float
+    # Their root mean square, as a share of the model.
+    scatter: float
     settled: bool
 
 
@@ -87,8 +89,16 @@ class _Problem:
 
 def fit_diffusion(bins: Bins, distances_m: Floats, dimensions: int) -> DiffusionFit:
     problem = _Problem(bins, distances_m, dimensions)
-    rates, own = problem.first_guess()
-    settled = False
+    rates, own, settled = _descend(problem, *problem.first_guess())
+    mean, slopes = problem.model(rates, own)
+    margins, persistence = _margins(problem, mean, slopes, own[:, 1], bins.alike_bins)
+    scatter = float(np.sqrt(np.mean(problem.residuals(mean)[:, :-1][problem.used] ** 2)))
+    levels, noise = own[:, 0] + np.log(problem.scales), own[:, 1] * problem.scales
+    return DiffusionFit(rates, margins, levels, noise, persistence, scatter, settled)
+
+
+def _descend(problem: _Problem, rates: Floats, own: Floats) -> tuple[Floats, Floats, bool]:
+    """Fisher scoring, and whether it settled."""
     for _ in range(_MOST_STEPS):
         mean, slopes = problem.model(rates, own)
         residuals, before = problem.residuals(mean), problem.deviance(mean)
@@ -100,11 +110,9 @@ def fit_diffusion(bins: Bins, distances_m: Floats, dimensions: int) -> Diffusion
             if (after := problem.deviance(problem.model(*tried)[0])) < before:
                 rates, own = tried
                 break
-        if settled := not before - after > _SETTLED * before:
-            break
-    margins, persistence = _margins(problem, *problem.model(rates, own), own[:, 1])
-    levels, noise = own[:, 0] + np.log(problem.scales), own[:, 1] * problem.scales
-    return DiffusionFit(rates, margins, levels, noise, persistence, settled)
+        if not before - after > _SETTLED * before:
+            return rates, own, True
+    return rates, own, False
 
 
 def _inverse(design: Floats) -> Floats:
@@ -134,7 +142,7 @@ def _scoring_step(slopes: Floats, residuals: Floats, held: Mask) -> tuple[Floats
 
 
 def _margins(
-    problem: _Problem, mean: Floats, slopes: Floats, noise: Floats
+    problem: _Problem, mean: Floats, slopes: Floats, noise: Floats, alike_bins: float
 ) -> tuple[Floats, float]:
     """From the residuals' size, and their correlation along time and between sensors."""
     used, sensors = problem.used, len(problem.used)
@@ -148,7 +156,7 @@ def _margins(
     persistence = float(np.sum(scaled[:, 1:] * scaled[:, :-1]) / max(np.sum(scaled**2), 1e-300))
     # Fitting takes some correlation out of the residuals; this puts it back.
     alike = float(np.clip(persistence + fitted * (1 + persistence) / counts.mean(), 0, 0.95))
-    inflation = (1 + alike) / (1 - alike)
+    inflation = max((1 + alike) / (1 - alike), alike_bins / 2)
     variances = inflation * np.sum((scaled.T @ _eliminated(slopes)[1]) ** 2, axis=(1, 2))
     overlap = scaled.T @ scaled
     independent = np.trace(overlap) ** 2 / max(np.sum(overlap**2), 1e-300)

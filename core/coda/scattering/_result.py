@@ -42,6 +42,7 @@ class ScatteringResult:
     mean_free_path_m: Estimate
     absorption_length_m: Estimate
     frequency_hz: float
+    records: int
     sensors: tuple[str, ...] = field(repr=False)
     distances_m: Floats = field(repr=False)
     times_s: Floats = field(repr=False)
@@ -95,6 +96,25 @@ class ScatteringResult:
             return False
         return (len(spans) == 4 and all(small[1] < large[0] for small, large in pairs)) or None
 
+    @property
+    def fitted_s(self) -> tuple[float, float]:
+        """The times of the first and the last energy that was fitted."""
+        times = self.times_s[self.used.any(axis=0)]
+        return float(times[0]), float(times[-1])
+
+    def columns(self) -> dict[str, Any]:
+        """A table with a row for each sensor and time. Energy is in the traces' unit, squared."""
+        count = len(self.times_s)
+        return {
+            "sensor": np.repeat(self.sensors, count).tolist(),
+            "distance_m": np.repeat(self.distances_m, count),
+            "time_s": np.tile(self.times_s, len(self.sensors)),
+            "energy": self.energy.ravel(),
+            "model": self.model.ravel(),
+            "noise": np.repeat(self.noise, count),
+            "fitted": self.used.ravel(),
+        }
+
     def to_json(self) -> dict[str, Any]:
         """What `fracscope scattering --json` prints. An interval with no upper end has null."""
         document: dict[str, Any] = {"not_resolved": {}}
@@ -110,6 +130,9 @@ class ScatteringResult:
             document[f"{name}_interval{unit}"] = [found.low, found.high]
             if found.why and unit == "_m":
                 document["not_resolved"][name] = found.why
-        names = ("frequency_hz", "wavelength_m", "strong_scattering", "sensors", "distances_m")
-        document |= {name: getattr(self, name) for name in (*names, "synthetic", "warnings")}
+        for name in (
+            *("frequency_hz", "wavelength_m", "strong_scattering", "sensors", "distances_m"),
+            *("records", "fitted_s", "synthetic", "warnings"),
+        ):
+            document[name] = getattr(self, name)
         return plain_json(document) | {"parameters": parameters_to_json(self.parameters)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from fracscope.core._plotting import time_unit
 from fracscope.core.coda.scattering._result import Estimate, ScatteringResult
 
 
@@ -12,6 +13,11 @@ def _digits(value: float) -> str:
 def length_text(metres: float) -> str:
     unit, size = ("km", 1e3) if metres >= 1e3 else ("m", 1) if metres >= 1 else ("mm", 1e-3)
     return f"{_digits(metres / size)} {unit}"
+
+
+def _frequency_text(hertz: float) -> str:
+    unit, size = ("MHz", 1e6) if hertz >= 1e6 else ("kHz", 1e3) if hertz >= 1e3 else ("Hz", 1)
+    return f"{_digits(hertz / size)} {unit}"
 
 
 def _estimate_text(found: Estimate, text: Callable[[float], str] = length_text) -> str:
@@ -36,15 +42,16 @@ def details(result: ScatteringResult) -> list[str]:
     ]
     count, record = len(result.sensors), result.parameters.record
     sensors = f"{count} sensors" if count > 1 else f"sensor {result.sensors[0]}"
-    records = len(result.series.traces)
-    energy = f"Record {record or 1}" if record or records == 1 else f"The mean of {records} records"
+    energy = f"The mean of {result.records:,} records" if result.records > 1 else "One record"
+    (first, last), (unit, size) = result.fitted_s, time_unit(result.fitted_s[1])
     return [
         *lines,
-        f"At {_digits(result.frequency_hz)} Hz, intrinsic Q is "
+        regime(result),
+        f"At {_frequency_text(result.frequency_hz)}, intrinsic Q is "
         f"{_estimate_text(result.intrinsic_q, _digits)} and scattering Q is "
         f"{_estimate_text(result.scattering_q, _digits)}. Intervals are 95 %.",
-        regime(result),
-        f"{energy} of {result.series.title}, at {sensors}, with spreading in "
+        f"{f'Record {record}' if record else energy} of {result.series.title}, at {sensors}, "
+        f"fitted from {_digits(first / size)} to {_digits(last / size)} {unit} with spreading in "
         f"{result.parameters.spreading}.",
     ]
 
@@ -59,5 +66,6 @@ def regime(result: ScatteringResult) -> str:
     if strong is not None:
         return f"The condition for strong scattering is {'met' if strong else 'not met'}: {chain}."
     unknown = [n for n in ("defect size", "mean free path", "sample size") if n not in scales]
-    need = f"needs the {' and the '.join(unknown)}" if unknown else "is too close to call"
+    listed = " and the ".join(", the ".join(unknown).rsplit(", the ", 1))
+    need = f"needs the {listed}" if unknown else "is too close to call"
     return f"The check for strong scattering {need}: {chain}."

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fracscope.core.coda.scattering._bins import Bins
+from fracscope.core.coda.scattering._bins import FEWEST_BINS, Bins
 from fracscope.core.coda.scattering._fitting import DiffusionFit
+from fracscope.core.coda.scattering._parameters import DIFFUSE_AFTER
 from fracscope.core.coda.scattering._result import ScatteringResult
 from fracscope.core.coda.scattering._summary import length_text
 
 # Nearer than this many mean free paths, diffusion is a rough picture of a random walk.
 _NEAR_PATHS = 4
+# Energy that scatters by less than this share of the model follows it, whatever the pattern.
+_SMOOTH = 0.1
+_EARLY = 0.9 * DIFFUSE_AFTER
 
 
 def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[str]:
@@ -22,7 +26,12 @@ def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[
             "Strong energy arrives before a P wave could; check the distance, the speed, and that "
             "time zero is when the source acted."
         )
-    if fit.persistence > 0.5:
+    if fit.scatter > _SMOOTH and bins.used.sum(axis=1).max() < FEWEST_BINS * bins.alike_bins:
+        yield (
+            "The band is so narrow that the window holds few independent values of energy; widen "
+            "the band, or fit several sensors."
+        )
+    elif fit.scatter > _SMOOTH and fit.persistence > 0.5 and bins.alike_bins < 2:
         yield (
             "The energy departs from the model for long stretches. The intervals are widened for "
             "that, but the model may not hold."
@@ -35,13 +44,22 @@ def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[
         yield f"Noise outweighs the coda in {share:.0%} of the window. Its level was {source}."
     if not path.resolved:
         return
+    if result.scattering_q.value < 1:
+        yield (
+            "The mean free path is under a sixth of the wavelength, which no diffusion allows; "
+            "check time zero, the distance and the speed."
+        )
     if (paths := result.distances_m.max() / path.value) < _NEAR_PATHS:
         yield (
             f"The farthest sensor is only {paths:.1f} mean free paths from the source, so the "
             "waves are barely diffuse, and the true path may lie outside the interval."
         )
-    last = result.times_s[result.used.any(axis=0)][-1]
-    reach = float(np.sqrt(2 * parameters.speed * path.value * last))
+    if np.any(parameters.starts_s(far := result.distances_m) < _EARLY * far / parameters.speed):
+        yield (
+            "The fit starts soon after the direct wave, before a real coda is diffuse, which makes "
+            f"the path up to an eighth too short; start at {DIFFUSE_AFTER:g} travel times to see."
+        )
+    reach = float(np.sqrt(2 * parameters.speed * path.value * result.fitted_s[1]))
     if parameters.sample_size and reach > parameters.sample_size:
         yield (
             f"By the window's end the energy would have spread {length_text(reach)}, beyond the "
