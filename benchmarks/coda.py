@@ -43,15 +43,11 @@ def ours(traces: np.ndarray, settings: CodaParameters = SETTINGS) -> np.ndarray:
     return measure_coda(series_of(traces), settings).dv_over_v
 
 
-def rms(values: np.ndarray) -> float:
-    return float(np.sqrt(np.mean(values**2)))
-
-
 def measure() -> dict[str, Any]:
     coda = Coda(0, SAMPLES, PERIOD)
     truth = np.append(0, coda.rng.uniform(-0.015, 0.015, TRACES - 1))
     clean = np.array([coda.trace(change) for change in truth])
-    noisy = clean + [coda.noise(NOISE * bool(k)) for k in range(TRACES)]
+    noisy = clean + [coda.noise(NOISE) for _ in range(TRACES)]
     whole = replace(SETTINGS, low=0.2 / PERIOD, high=3 / PERIOD, cross_check=True)
     works = [
         partial(peer, noisy),
@@ -62,10 +58,11 @@ def measure() -> dict[str, Any]:
     theirs, found, *_ = (work() for work in works)  # compiles
     rounds = [[timed(work)[0] for work in works] for _ in range(ROUNDS)]
     peer_s, ours_s, whole_s, steps_s = np.median(rounds, axis=0).tolist()
-    misses = [rms(own - truth) for own in (found, theirs, ours(clean), peer(clean))]
+    # The first trace's noise moves all values alike, so the misses are taken about their mean.
+    misses = [float(np.std(own - truth)) for own in (found, theirs, ours(clean), peer(clean))]
     return {
         "method": f"{TRACES:,} synthetic traces of {SAMPLES:,} samples with {NOISE:.0%} white "
-        f"noise, against a clean first one, over ±{LIMIT:.0%}; SeisMIC with {STEPS:,} steps. Both "
+        f"noise, against the first, over ±{LIMIT:.0%}; SeisMIC with {STEPS:,} steps. Both "
         f"may use all cores. Ours also gives errors and flags. The median of {ROUNDS} rounds in "
         "turn, after compiling.",
         "ratio": peer_s / ours_s,
@@ -78,7 +75,8 @@ def measure() -> dict[str, Any]:
         "clean_rms_miss": misses[2],
         "peer_clean_rms_miss": misses[3],
         "answers_agree": bool(
-            np.abs(found - theirs).max() <= 2 * LIMIT / (STEPS - 1)
+            # Rounding to the peer's grid alone gives 0.29 of its step.
+            np.sqrt(np.mean((found - theirs) ** 2)) <= 0.5 * 2 * LIMIT / (STEPS - 1)
             and misses[0] <= misses[1]
             and misses[2] <= misses[3]
         ),

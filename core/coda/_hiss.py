@@ -26,7 +26,9 @@ def corner_below_hiss(
     series: TraceSeries, channels: list[Channel], window: Window, how: CodaParameters
 ) -> float | None:
     """A high corner in Hz, or None where what lies above the coda is weak, or repeats too."""
-    trial = replace(how, cross_check=False, reference="previous")
+    trial = replace(how, cross_check=False)
+    if how.reference == "mean":
+        trial = replace(trial, reference="previous")
     tried = [
         Channel(series, own.index, own.live[:_TRIED_RECORDS], window, trial)
         for own in channels[:: -(-len(channels) // _TRIED_CHANNELS)]

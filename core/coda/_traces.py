@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
 from fracscope.core._errors import InputError
 from fracscope.core.coda._parameters import CodaParameters, TraceParameters
@@ -27,8 +28,6 @@ def band_passed(
     """A Butterworth filter, run both ways along the last axis. Missing samples stay missing."""
     if not (low or high):
         return np.asarray(traces, np.float32)
-    from scipy.signal import sosfiltfilt
-
     nyquist, top, count = 0.5 / interval_s, high or low or 0.0, traces.shape[-1]
     if top >= nyquist * (1 - 1e-6):
         raise InputError(
@@ -40,24 +39,33 @@ def band_passed(
             f"The traces last {count * interval_s:g} s, too short for a corner at {high:g} Hz; "
             "give the band in Hz, or check the sampling interval."
         )
-    sections = _sections(interval_s, low, high)
-    known = np.isfinite(traces)
-    values = np.where(known, traces, 0).astype(float)
-    values -= values.sum(-1, keepdims=True) / np.maximum(known.sum(-1, keepdims=True), 1)
-    values[~known] = 0
-    # Mirrored, not inverted: one noisy end sample would otherwise make a step, which rings.
-    padding = min(count - 1, math.ceil(3 / ((low or top) * interval_s)))
-    values = sosfiltfilt(sections, values, padtype="even", padlen=padding)
-    return np.where(known, values, np.nan).astype(np.float32)
+    values = np.asarray(traces, np.float32)
+    missing = ~np.isfinite(values)
+    if gaps := missing.any():
+        known = np.where(missing, 0, values)
+        means = known.sum(-1, keepdims=True) / np.maximum((~missing).sum(-1, keepdims=True), 1)
+        values = np.where(missing, means.astype(np.float32), values)
+    values = values - values.mean(axis=-1, keepdims=True)
+    size = fft.next_fast_len(count, real=True)
+    if size > count:
+        values = np.concatenate([values, values[..., : 2 * count - size - 1 : -1]], axis=-1)
+    # A cosine transform mirrors each end, so that nothing rings there or wraps round.
+    spectrum = fft.dct(values, overwrite_x=True)
+    spectrum *= _gain(size, (low or 0) * interval_s, (high or 0) * interval_s)
+    filtered: Singles = fft.idct(spectrum, overwrite_x=True)[..., :count]
+    if gaps:
+        filtered[missing] = np.nan
+    return filtered
 
 
-@lru_cache(maxsize=16)
-def _sections(interval_s: float, low: float | None, high: float | None) -> Floats:
-    from scipy.signal import butter
-
-    kind = "lowpass" if not low else "highpass" if not high else "bandpass"
-    corners = (low, high) if kind == "bandpass" else high or low
-    return np.asarray(butter(_POLES, corners, kind, fs=1 / interval_s, output="sos"))
+def _gain(size: int, low: float, high: float) -> Singles:
+    """Of the two passes of a digital Butterworth filter. Corners are in cycles a sample, or 0."""
+    warped = np.tan(np.pi * np.arange(size) / (2 * size)).clip(1e-12)
+    low, high = math.tan(math.pi * low), math.tan(math.pi * high)
+    detuning = (warped - low * high / warped) / (high - low) if high else low / warped
+    gain = 1 / (1 + detuning ** (2 * _POLES))
+    # Not left as denormals, which are slow.
+    return np.where(gain > 1e-12, gain, 0).astype(np.float32)
 
 
 def window_samples(series: TraceSeries, parameters: TraceParameters) -> slice:

@@ -6,12 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import make_interp_spline
 from scipy.optimize import minimize_scalar
+from scipy.signal import butter, sosfiltfilt
 
 from fracscope.core._errors import InputError
 from fracscope.core.coda._analysis import measure_coda
 from fracscope.core.coda._defaults import suggest
 from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.coda._result import Flag
+from fracscope.core.coda._traces import band_passed
 from fracscope.core.coda._views import stretch_curve, trace_pair, window_delays
 from fracscope.core.data._series import TraceSeries
 from tests.synthetic_codas import Coda, noisy_trials, series_of
@@ -99,6 +101,19 @@ def test_errors_agree_with_the_scatter_of_noisy_trials(case):
     ratios = np.sqrt(np.nanmean(errors**2, axis=0) / np.nanmean(misses**2, axis=0))
     assert np.all((ratios > 1 / 1.5) & (ratios < 1.5))
     assert np.mean(np.abs(misses[:, 0]) < 2 * errors[:, 0]) > 0.85
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "kind"), [(4, 9, "bandpass"), (4, None, "highpass"), (None, 9, "lowpass")]
+)
+def test_the_filter_is_a_butterworth_run_both_ways(low, high, kind):
+    values = np.random.default_rng(0).normal(size=(2, 1009))
+    values -= values.mean(axis=1, keepdims=True)
+    sections = butter(4, (low, high) if low and high else low or high, kind, fs=100, output="sos")
+    expected = sosfiltfilt(sections, np.pad(values, [(0, 0), (500, 500)], "symmetric"))
+    # The far end is mirrored twice, to a length that transforms fast.
+    found = band_passed(values, 0.01, low, high)
+    assert found[:, :850] == pytest.approx(expected[:, 500:1350], abs=1e-5)
 
 
 def test_hiss_is_filtered_out_only_if_it_does_not_repeat_and_no_band_is_given():
