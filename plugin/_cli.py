@@ -19,6 +19,9 @@ from fracscope.plugin._avaz_command import add_avaz
 from fracscope.plugin._coda_command import add_coda
 from fracscope.plugin._cracks_command import add_cracks
 from fracscope.plugin._flags import add_flags
+from fracscope.plugin._heating_command import add_heating
+from fracscope.plugin._repeaters_command import add_repeaters
+from fracscope.plugin._scattering_command import add_scattering
 from fracscope.plugin._splitting_command import add_splitting
 from fracscope.plugin._terminal import tell
 from fracscope.plugin._waves_commands import add_waves
@@ -74,6 +77,9 @@ def _parser() -> argparse.ArgumentParser:
     add_splitting(command)
     add_avaz(command)
     add_coda(command)
+    add_scattering(command)
+    add_repeaters(command)
+    add_heating(command)
     add_waves(command)
     replay = command(_commands.replay, "Recompute a project's history and compare.")
     replay.add_argument("project", type=Path, metavar="PROJECT")

@@ -1,4 +1,4 @@
-"""The heating sample: the paper's granite, simulated twice, beside a stand-in for its laboratory."""
+"""The heating sample: the paper's granite, simulated twice, and a stand-in for its laboratory."""
 
 import numpy as np
 

@@ -1,6 +1,7 @@
 """The whole chain: heat, deformation, waves, and the dv/v that their codas give."""
 
 import dataclasses
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,12 @@ from numpy.typing import NDArray
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress, progress_between
 from fracscope.core.coda._analysis import measure_coda
+from fracscope.core.coda._result import DOUBT, CodaResult
 from fracscope.core.coda.heating._parameters import HeatingParameters
 from fracscope.core.coda.heating._plan import Plan, plan_heating
 from fracscope.core.coda.heating._recording import film, receivers_of, record, source_of
 from fracscope.core.coda.heating._result import HeatingSimulation, ImageStack
-from fracscope.core.coda.heating._rock import rock_at
+from fracscope.core.coda.heating._rock import decay_time, rock_at
 from fracscope.core.coda.heating._specimen import Specimen, heat
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._frame import Frame
@@ -62,7 +64,7 @@ def simulate_heating(
         dataclasses.replace(wavefield, signed=True),
         plan.elements,
         plan.step_s,
-        (*_lag(specimen, plan), *coda.warnings),
+        (*_warnings(specimen, coda), *coda.warnings),
     )
 
 
@@ -94,19 +96,26 @@ def _series(traces: NDArray[np.float32], specimen: Specimen, plan: Plan) -> Trac
     )
 
 
-def _lag(specimen: Specimen, plan: Plan) -> list[str]:
-    lag = float(np.abs(plan.edges_c - specimen.centre_c).max())
-    if lag <= _MOST_LAG * np.abs(np.diff(plan.edges_c)).max():
-        return []
-    return [
-        f"The centre is up to {lag:.3g} K from the edges when it is recorded, which skews slopes "
-        f"against its temperature; hold each step for {6 * specimen.decay_s:.3g} s or more."
-    ]
+def _warnings(specimen: Specimen, coda: CodaResult) -> Iterator[str]:
+    given, edges_c = specimen.parameters, specimen.plan.edges_c
+    if given.moduli and given.velocities != "moduli":
+        yield "The table of moduli was not used; set the velocities to moduli."
+    lag = float(np.abs(edges_c - specimen.centre_c).max())
+    if lag > _MOST_LAG * np.abs(np.diff(edges_c)).max():
+        yield (
+            f"The centre is up to {lag:.3g} K from the edges when it is recorded, which skews "
+            f"slopes against its temperature; hold each step for {6 * decay_time(given):.3g} s "
+            "or more."
+        )
+    if coda.parameters.reference == "previous" and np.any(coda.channels.flags & DOUBT):
+        yield "The coda changes too much in a step to be followed surely; take smaller steps."
 
 
 def _transient(specimen: Specimen) -> tuple[ImageStack, ImageStack]:
     times = specimen.conduction.times_s
-    wanted = np.linspace(0, min(times[-1], 8 * specimen.decay_s), _TRANSIENT_FRAMES + 1)[1:]
+    wanted = np.linspace(
+        0, min(times[-1], 8 * decay_time(specimen.parameters)), _TRANSIENT_FRAMES + 1
+    )[1:]
     chosen = np.unique(np.abs(times - wanted[:, None]).argmin(axis=1))
     heats = specimen.conduction.first[chosen]
     moved = np.array([*map(specimen.deformation.displacement, heats)])

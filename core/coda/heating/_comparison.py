@@ -20,9 +20,9 @@ class LegShare:
     """`share` is expansion's slope over the leg's `slope`, as a fraction.
 
     That slope is dv/v per kelvin against the leg's own coldest record, where `measured` is against
-    the series' first: cracking may have slowed the rock for good in between. Errors are one standard
+    the series' first: cracks may have slowed the rock for good in between. Errors are one standard
     deviation, and the interval 95 %. The share is NaN where the slope cannot be told from zero.
-    `simulated_slopes` has each simulation's slope at those of the leg's temperatures that it covers.
+    `simulated_slopes` has each simulation's slope over the leg's temperatures that it covers.
     """
 
     measured: Leg
@@ -78,14 +78,9 @@ def compare_with_heating(
     """The last simulation at constant velocities gives the effect of expansion alone."""
     if not simulations:
         raise InputError("There is no simulation to compare with; simulate a heating first.")
-    if not (legs := measured.legs("temperature_c")):
-        raise InputError(
-            f"{measured.series.name} has no two sound records at different temperatures; check "
-            "its conditions and its flags."
-        )
     expansion, slope, error, warnings = _expansion_alone(simulations)
     shares = []
-    for leg in legs:
+    for leg in temperature_legs(measured):
         rows = slice(leg.first, leg.last + 1)
         heats, values = measured.series.known["temperature_c"][rows], measured.sound_dv_over_v[rows]
         sound = np.isfinite(heats + values)
@@ -100,19 +95,33 @@ def compare_with_heating(
     )
 
 
+def temperature_legs(measured: CodaResult) -> list[Leg]:
+    if not (legs := measured.legs("temperature_c")):
+        raise InputError(
+            f"{measured.series.name} has no two sound records at different temperatures; check "
+            "its conditions and its flags."
+        )
+    return legs
+
+
 def _expansion_alone(
     simulations: Sequence[HeatingSimulation],
 ) -> tuple[float, float, float, list[str]]:
     """The coefficient, the slope that it gives, that slope's error, and warnings."""
-    for own in reversed(simulations):
-        if own.parameters.velocities == "constant" and (trend := own.trend):
-            return own.parameters.expansion, trend.slope, trend.slope_error, []
-    last = simulations[-1]
-    warning = (
+    constant = [own for own in simulations if own.parameters.velocities == "constant" and own.trend]
+    last, warnings = (constant or simulations)[-1], []
+    if last.parameters.plane == "strain":
+        warnings.append(
+            "Plane strain overstates the share of a sample that is free to swell, by 1 + ν; "
+            "simulate such a sample in plane stress."
+        )
+    if constant and (trend := last.trend):
+        return last.parameters.expansion, trend.slope, trend.slope_error, warnings
+    warnings.append(
         "No simulation has constant velocities, so expansion's slope is that of free expansion in "
-        "theory; simulate one to include the base and the load."
+        "theory; simulate one to include the base."
     )
-    return last.parameters.expansion, last.free_slope, 0.0, [warning]
+    return last.parameters.expansion, last.free_slope, 0.0, warnings
 
 
 def _share(leg: Leg, slope: float, error: float) -> tuple[float, float, tuple[float, float]]:

@@ -8,6 +8,8 @@ from scipy.sparse.linalg import splu
 from skfem.models import laplace, mass
 
 from fracscope.core._progress import Progress
+from fracscope.core.coda.heating._parameters import HeatingParameters
+from fracscope.core.coda.heating._rock import decay_time, diffusivity_of
 from fracscope.core.coda.heating._sample import Sample
 from fracscope.core.data._arrays import Floats
 
@@ -27,19 +29,14 @@ class Conduction:
     centre: Floats
 
 
-def decay_time(size: Floats, diffusivity: float) -> float:
-    """In which the centre's lag behind the edges falls by e."""
-    return float(1 / (diffusivity * np.pi**2 * np.sum(size**-2.0)))
-
-
 def conduct(
-    sample: Sample, diffusivity: float, edges_c: Floats, hold_s: float, progress: Progress
+    sample: Sample, parameters: HeatingParameters, edges_c: Floats, progress: Progress
 ) -> Conduction:
     """The sample starts at the first of `edges_c` throughout."""
     inside = sample.lattice[1:-1, 1:-1].ravel()
     storage = mass.assemble(sample.basis)[inside][:, inside].tocsc()
-    flow = diffusivity * laplace.assemble(sample.basis)[inside][:, inside].tocsc()
-    steps = _time_steps(hold_s, decay_time(sample.size, diffusivity))
+    flow = diffusivity_of(parameters) * laplace.assemble(sample.basis)[inside][:, inside].tocsc()
+    steps = _time_steps(parameters.hold, decay_time(parameters))
     solvers = {step: splu(storage + _GAMMA * step * flow).solve for step in set(steps)}
     # A jump is projected, not set node by node, so that it adds exactly the right heat.
     jump = splu(storage).solve(sample.areas[inside])

@@ -121,7 +121,7 @@ class HeatingParameters:
     )  # fmt: skip
     window_end: float | None = parameter(
         "Window end",
-        "Where the measured coda ends; by default, as late as it stays alike from step to step.",
+        "Where stretching ends; by default, as late as it stays alike from step to step.",
         default=None, unit="s", shown_as=_MS, bounds=(1e-6, 10), advanced=True,
     )  # fmt: skip
 

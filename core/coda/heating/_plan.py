@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import require_memory
+from fracscope.core._json import plain_json
 from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.coda.heating._kernels import ORDER
 from fracscope.core.coda.heating._lagrange import lobatto
 from fracscope.core.coda.heating._parameters import HeatingParameters
-from fracscope.core.coda.heating._rock import Rock, last_temperature, rock_at
+from fracscope.core.coda.heating._rock import Rock, decay_time, last_temperature, rock_at
 from fracscope.core.data._arrays import Floats
 
 MOST_RECORDS, MOST_TRACE_BYTES, MOST_CORE_HOURS, MOST_ASPECT = 2000, 2e9, 12, 20
@@ -26,6 +28,8 @@ _LEAST_STEPS_A_SAMPLE = 10
 COURANT = 0.5
 # Radians by which P and S waves may part between records before the coda is no longer alike.
 _MOST_PARTING = 4.0
+# In decay times. In less, heat gets less far than the first row of elements.
+_LEAST_HOLD = 0.2
 _SECONDS_AN_ELEMENT_STEP, _BYTES_AN_ELEMENT = 7e-8, 3000
 
 
@@ -59,6 +63,11 @@ class Plan:
     @property
     def trace_bytes(self) -> int:
         return 4 * len(self.edges_c) * self.channels * self.samples
+
+    def to_json(self) -> dict[str, Any]:
+        names = ("elements", "channels", "samples", "interval_s", "trace_bytes", "core_seconds")
+        figures = {name: getattr(self, name) for name in names}
+        return plain_json({"records": len(self.edges_c), "time_step_s": self.step_s} | figures)
 
 
 def plan_heating(parameters: HeatingParameters) -> Plan:
@@ -105,6 +114,11 @@ def _check_sample(parameters: HeatingParameters, rock: Rock) -> None:
         raise InputError(
             f"The sample is {long / short:.0f} times as long as it is wide, and {MOST_ASPECT} is "
             "the most; check its height and width, which are in metres."
+        )
+    if parameters.hold < _LEAST_HOLD * (decay_s := decay_time(parameters)):
+        raise InputError(
+            f"In {parameters.hold:g} s heat hardly enters this sample; hold each step for about "
+            f"{6 * decay_s:.3g} s."
         )
     if parameters.frequency < (least := rock.vs.max() / (2 * long)):
         raise InputError(

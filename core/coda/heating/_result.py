@@ -14,6 +14,8 @@ from fracscope.core.coda.heating._parameters import HeatingParameters
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._series import TraceSeries
 
+_ROCK = ("vp_m_s", "vs_m_s", "density_kg_m3")
+
 
 @dataclass(frozen=True, eq=False)
 class ImageStack:
@@ -93,6 +95,10 @@ class HeatingSimulation:
         poisson = (ratio - 2) / (2 * ratio - 2)
         return -self.parameters.expansion * (1 + poisson * (self.parameters.plane == "strain"))
 
+    def columns(self) -> dict[str, Any]:
+        """A table with a row for each record."""
+        return self.coda.columns() | {name: getattr(self, name) for name in _ROCK}
+
     def to_json(self) -> dict[str, Any]:
         """What `fracscope heating --json` prints."""
         coda, trend = self.coda, self.trend
@@ -102,7 +108,7 @@ class HeatingSimulation:
             **self.series.known,
             **{name: getattr(coda, name) for name in ("dv_over_v", "error", "spread")},
             "correlation": coda.correlation,
-            **{name: getattr(self, name) for name in ("vp_m_s", "vs_m_s", "density_kg_m3")},
+            **{name: getattr(self, name) for name in _ROCK},
             "slopes": {name: coda.legs(name) for name in ("temperature_c", "strain")},
             "window_s": (coda.parameters.window_start, coda.parameters.window_end),
             "reference": coda.parameters.reference,

@@ -1,4 +1,4 @@
-"""Velocities and density against temperature."""
+"""The rock's velocities and density against temperature, and how fast it warms."""
 
 import re
 from dataclasses import dataclass
@@ -46,6 +46,16 @@ def rock_at(parameters: HeatingParameters, temperature_c: ArrayLike) -> Rock:
     return Rock(np.sqrt(common * (3 * bulk + young)), np.sqrt(common * young), density)  # eq. 15–16
 
 
+def diffusivity_of(parameters: HeatingParameters) -> float:
+    return parameters.conductivity / (parameters.density * parameters.heat_capacity)
+
+
+def decay_time(parameters: HeatingParameters) -> float:
+    """In which the centre's lag behind the edges falls by e."""
+    slowest_mode = np.pi**2 * (parameters.height**-2 + parameters.width**-2)
+    return float(1 / (diffusivity_of(parameters) * slowest_mode))
+
+
 def last_temperature(parameters: HeatingParameters) -> float:
     """Where heating stops. It is refused beyond the rock's data."""
     start, end = parameters.start_temperature, parameters.end_temperature
@@ -62,7 +72,7 @@ def last_temperature(parameters: HeatingParameters) -> float:
     if not low <= start < end <= high:
         raise InputError(
             f"The {name} hold only from {low:g} to {high:g} °C; heat within that, or {more} "
-            f"moduli that reach {start if start < low else max(start, end):g} °C."
+            "moduli that reach further."
         )
     return end
 

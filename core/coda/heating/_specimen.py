@@ -6,7 +6,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, progress_between
-from fracscope.core.coda.heating._conduction import Conduction, conduct, decay_time
+from fracscope.core.coda.heating._conduction import Conduction, conduct
 from fracscope.core.coda.heating._deformation import Deformation
 from fracscope.core.coda.heating._kernels import ORDER
 from fracscope.core.coda.heating._lagrange import node_shares
@@ -17,8 +17,6 @@ from fracscope.core.coda.heating._sample import Sample
 from fracscope.core.coda.heating._solver import Body
 from fracscope.core.data._arrays import Floats
 
-# In decay times. In less, heat gets less far than the first row of elements.
-_LEAST_HOLD = 0.2
 _MOST_STRAIN = 0.05
 
 
@@ -28,7 +26,6 @@ class Specimen:
     plan: Plan
     sample: Sample
     conduction: Conduction
-    decay_s: float
     deformation: Deformation
     # (records, 2, nodes).
     displacements: Floats
@@ -49,16 +46,7 @@ class Specimen:
 
 def heat(parameters: HeatingParameters, plan: Plan, progress: Progress) -> Specimen:
     sample = Sample(parameters.height, parameters.width)
-    diffusivity = parameters.conductivity / (parameters.density * parameters.heat_capacity)
-    decay_s = decay_time(sample.size, diffusivity)
-    if parameters.hold < _LEAST_HOLD * decay_s:
-        raise InputError(
-            f"In {parameters.hold:g} s heat hardly enters this sample; hold each step for about "
-            f"{6 * decay_s:.3g} s."
-        )
-    conduction = conduct(
-        sample, diffusivity, plan.edges_c, parameters.hold, progress_between(progress, 0, 0.6)
-    )
+    conduction = conduct(sample, parameters, plan.edges_c, progress_between(progress, 0, 0.6))
     deformation, moved = Deformation(sample, parameters), []
     for number, temperature in enumerate(conduction.held):
         progress(0.6 + 0.4 * number / len(conduction.held), "Deforming the sample")
@@ -69,4 +57,4 @@ def heat(parameters: HeatingParameters, plan: Plan, progress: Progress) -> Speci
             f"The sample would strain by {strain:.0%}, beyond the {_MOST_STRAIN:.0%} that small "
             "strains allow; lower the expansion, the heat or the axial stress."
         )
-    return Specimen(parameters, plan, sample, conduction, decay_s, deformation, np.array(moved))
+    return Specimen(parameters, plan, sample, conduction, deformation, np.array(moved))

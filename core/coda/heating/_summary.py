@@ -3,9 +3,20 @@
 import math
 
 from fracscope.core.coda.heating._comparison import HeatingComparison, LegShare
+from fracscope.core.coda.heating._plan import Plan
 from fracscope.core.coda.heating._result import HeatingSimulation
+from fracscope.core.data._times import readable_unit
 
 _MOST_LEGS = 12
+
+
+def plan_line(plan: Plan) -> str:
+    unit, size = readable_unit(seconds := max(plan.core_seconds, 1))
+    return (
+        f"{len(plan.edges_c):,} records from {plan.edges_c[0]:g} to {plan.edges_c.max():g} °C, on "
+        f"{plan.elements[0]} × {plan.elements[1]} elements: {plan.trace_bytes / 1e6:.3g} MB, and "
+        f"roughly {float(f'{seconds / size:.1g}'):g} {unit} of one core."
+    )
 
 
 def headline(result: HeatingSimulation) -> str:
