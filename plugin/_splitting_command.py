@@ -8,19 +8,15 @@ from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import parameters_of
-from fracscope.core.io._options import OPTIONS_OF_KIND, WAVEFORM_OPTIONS, ReadOptions
 from fracscope.core.splitting._parameters import SplittingParameters
 from fracscope.core.splitting.catalogs._parameters import Limits, SurveyParameters, TimeBins
 from fracscope.core.splitting.sets._parameters import SetParameters
 from fracscope.plugin._flags import add_flags, read_flags
+from fracscope.plugin._record_flags import add_record_files, add_record_reading
 from fracscope.plugin._terminal import aligned, show, show_progress, tell
 
 _FILES = {
-    "events": "A catalog, all of whose records are measured. It may be a folder of SAC files.",
-    "stations": "StationXML or a table: places, and each channel's azimuth and dip.",
-    "picks": "QuakeML, NonLinLoc or a table; by default those of the events' file or SAC headers.",
     "model": "A 1D velocity model for the rays, which are otherwise straight.",
-    "region": "A saved region.",
     "out": "A batch's table of records, as CSV.",
     "trend-out": "A batch's averages for each station and time bin, as CSV.",
 }
@@ -30,8 +26,8 @@ _SET_FLAGS = {declared.name for declared in parameters_of(SetParameters)} - {"re
 
 def add_splitting(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
     parser = command(splitting, "Measure shear-wave splitting on one record, or over a catalog.")
+    add_record_files(parser, "A catalog, all of whose records are measured.")
     add = parser.add_argument
-    add("files", nargs="+", type=Path, metavar="FILE", help="Records: files, folders or archives.")
     seconds = "A plain number is seconds from the record's start."
     add("--window", nargs=2, metavar="TIME", help=f"The window to measure in. {seconds}")
     add("--pick", metavar="TIME", help=f"The S time, about which windows are tried. {seconds}")
@@ -40,15 +36,11 @@ def add_splitting(command: Callable[[Any, str], argparse.ArgumentParser]) -> Non
     add("--batch", action="store_true", help="Measure every picked record, with no events.")
     for name, text in _FILES.items():
         add(f"--{name}", type=Path, metavar="FILE", help=text)
-    for name in ("station", "pick"):
-        text = f"As --columns, for the table of {name}s."
-        add(f"--{name}-columns", action="append", metavar="ROLE=NAME,...", help=text)
     add("--fit-set", action="store_true", help="Fit a fracture set to a batch's accepted rays.")
     add("--json", action="store_true", help="Print one JSON object.")
     add_flags(parser, SurveyParameters, "rays")
     add_flags(parser, SetParameters, "the fracture set (--fit-set)", _SET_FLAGS)
-    reading = {*OPTIONS_OF_KIND["events"], *WAVEFORM_OPTIONS}
-    add_flags(parser, ReadOptions, "reading (each is guessed if not given)", reading)
+    add_record_reading(parser)
 
 
 def splitting(arguments: argparse.Namespace) -> None:

@@ -27,6 +27,8 @@ contributions:
     - {id: fracscope.migrate, title: Migration, python_name: "fracscope.widgets.waves._fit_panels:MigrationPanel"}
     - {id: fracscope.coda, title: Coda, python_name: "fracscope.widgets.coda._panel:CodaPanel"}
     - {id: fracscope.heating_panel, title: Heating, python_name: "fracscope.widgets.coda.heating._panel:HeatingPanel"}
+    - {id: fracscope.scattering, title: Scattering, python_name: "fracscope.widgets.coda.scattering._panel:ScatteringPanel"}
+    - {id: fracscope.repeaters, title: Repeaters, python_name: "fracscope.widgets.coda.repeaters._panel:RepeatersPanel"}
     - {id: fracscope.compare, title: Compare volumes, python_name: "fracscope.widgets.volumes._compare_panel:ComparePanel"}
     - {id: fracscope.read, title: Read data or a project, python_name: "fracscope.plugin._reader:get_reader"}
     - {id: fracscope.write, title: Write events, python_name: "fracscope.plugin._writer:write_events"}
@@ -60,6 +62,8 @@ contributions:
     - {command: fracscope.migrate, display_name: Migration}
     - {command: fracscope.coda, display_name: Coda}
     - {command: fracscope.heating_panel, display_name: Heating}
+    - {command: fracscope.scattering, display_name: Scattering}
+    - {command: fracscope.repeaters, display_name: Repeaters}
     - {command: fracscope.compare, display_name: Compare volumes}
   readers:
     - command: fracscope.read

@@ -24,12 +24,13 @@ from fracscope.core.splitting.catalogs._parameters import (
 from fracscope.core.splitting.catalogs._trends import edges_about
 from fracscope.widgets._controls import Notes, button, soon
 from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._records_part import open_inputs
 from fracscope.widgets._results import StepDisplay
 from fracscope.widgets._step_panel import StepPanel
 from fracscope.widgets.project._document import Document
 from fracscope.widgets.splitting._desk import Desk
 from fracscope.widgets.splitting._display import SurveyDisplay
-from fracscope.widgets.splitting._inputs import InputsPart, open_inputs
+from fracscope.widgets.splitting._inputs import InputsPart
 from fracscope.widgets.splitting._outcome_part import OutcomePart
 from fracscope.widgets.splitting._qc_page import QcPage
 from fracscope.widgets.splitting._review_part import ReviewPart

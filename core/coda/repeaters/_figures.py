@@ -86,7 +86,7 @@ def draw_family(
 
 
 def draw_timeline(figure: Figure, search: RepeaterSearch, chosen: int | None = None) -> None:
-    """A line for each family, which a click on its events can choose."""
+    """A line for each family."""
     axes, times = figure.subplots(), search.catalog.times
     start, end = times[search.searched[[0, -1]]]
     unit, size = readable_unit(float(seconds_since(end, start)))
@@ -95,7 +95,7 @@ def draw_timeline(figure: Figure, search: RepeaterSearch, chosen: int | None = N
     firsts, lasts = ([days[own.events[at]] for own in search.families] for at in (0, -1))
     axes.hlines(np.arange(len(colours)) + 1, firsts, lasts, colors=colours, linewidths=0.7)
     dots = [colours[number] for number in numbers]
-    axes.scatter(days[search.members], numbers + 1, s=14, c=dots, linewidths=0, picker=4)
+    axes.scatter(days[search.members], numbers + 1, s=14, c=dots, linewidths=0)
     if chosen is not None:
         axes.axhspan(chosen + 0.6, chosen + 1.4, color=MUTED, alpha=0.25, linewidth=0)
     axes.set(xlabel=f"Time since {display_time(start)} ({unit})", ylabel="Family")

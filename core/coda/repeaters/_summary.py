@@ -1,18 +1,9 @@
 """A search for repeaters in words, for the terminal and the panel alike."""
 
+from typing import Any
+
 from fracscope.core.coda.repeaters._result import RepeaterSearch
 from fracscope.core.data._times import display_time
-
-TABLE_HEADERS = (
-    "Family",
-    "Events",
-    "Similarity",
-    "Spread (m)",
-    "Timing (ms)",
-    "Sensors",
-    "First",
-    "Last",
-)
 
 
 def headline(search: RepeaterSearch) -> str:
@@ -38,13 +29,16 @@ def details(search: RepeaterSearch) -> list[str]:
     return lines
 
 
-def table_rows(search: RepeaterSearch) -> list[list[str]]:
-    return [
-        [
-            *(str(number), str(len(own.events)), f"{own.similarity:.3f}", f"{own.spread_m:.0f}"),
-            f"{1e3 * own.timing_error_s:.2g}",
-            str(len(set(own.series.sensors))),
-            *map(display_time, search.catalog.times[own.events[[0, -1]]]),
-        ]
-        for number, own in enumerate(search.families, start=1)
-    ]
+def family_columns(search: RepeaterSearch) -> dict[str, tuple[list[Any], str]]:
+    """By title: a value for each family, and its format."""
+    families, times = search.families, search.catalog.times
+    return {
+        "Family": (list(range(1, len(families) + 1)), "d"),
+        "Events": ([len(own.events) for own in families], "d"),
+        "Similarity": ([own.similarity for own in families], ".3f"),
+        "Spread (m)": ([own.spread_m for own in families], ".0f"),
+        "Timing (ms)": ([1e3 * own.timing_error_s for own in families], ".2g"),
+        "Sensors": ([len(set(own.series.sensors)) for own in families], "d"),
+        "First (UTC)": ([display_time(times[own.events[0]]) for own in families], ""),
+        "Last (UTC)": ([display_time(times[own.events[-1]]) for own in families], ""),
+    }

@@ -36,6 +36,8 @@ def fit_scattering(
     sensors = [own for own in chosen_sensors(series, parameters) if chosen[:, own.channels].any()]
     if not sensors:
         raise InputError("The region holds none of the chosen rays or records; widen or clear it.")
+    if region and series.rays is None and series.times is None:
+        warnings.append("The traces have no places and no dates, so the region chose nothing.")
     if not (placed := [sensor for sensor in sensors if sensor.distance_m > 0]):
         raise InputError("No sensor lies at a known distance from the source; enter the distance.")
     energies = _energies(series, parameters, records, placed, window, warnings, progress)

@@ -1,0 +1,54 @@
+"""`fracscope scattering`: the mean free path and absorption, from the energy of codas."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fracscope.core._parameters import parameters_of
+from fracscope.core.coda.scattering._parameters import ScatteringParameters
+from fracscope.plugin._flags import add_flags, read_flags
+from fracscope.plugin._series_inputs import (
+    PAIRED,
+    add_series_files,
+    add_series_flags,
+    add_window_flags,
+    read_series_of,
+    unpair,
+)
+from fracscope.plugin._terminal import show_progress, show_result
+
+
+def add_scattering(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
+    parser = command(scattering, "Fit the mean free path and absorption to the energy of codas.")
+    add_series_files(parser)
+    add_window_flags(parser, required=False)
+    add = parser.add_argument
+    add("--region", type=Path, metavar="FILE", help="A saved region: its rays and its times.")
+    add("--out", type=Path, metavar="CSV", help="Each sensor's energy and its fit, against time.")
+    add("--json", action="store_true", help="Print one JSON object.")
+    names = [own.name for own in parameters_of(ScatteringParameters) if own.name not in PAIRED]
+    add_flags(parser, ScatteringParameters, "the fit", names)
+    add_series_flags(parser)
+
+
+def scattering(arguments: argparse.Namespace) -> None:
+    from fracscope.core.coda.scattering._analysis import fit_scattering
+    from fracscope.core.coda.scattering._defaults import suggest_fit
+    from fracscope.core.coda.scattering._summary import details, headline
+    from fracscope.core.io._region_file import read_region
+    from fracscope.core.io._table_writer import write_table
+
+    unpair(arguments)
+    region = read_region(arguments.region) if arguments.region else None
+    series = read_series_of(arguments, targets=[arguments.out])
+    if not arguments.window:
+        found = suggest_fit(series, arguments.time_zero)
+        arguments.window_start, arguments.window_end = found["window_start"], found["window_end"]
+    parameters = read_flags(arguments, ScatteringParameters)
+    result = fit_scattering(series, parameters, region, show_progress)
+    if arguments.out:
+        write_table(result.columns(), arguments.out, result.synthetic, series.files)
+    document = result.to_json() | {"input": series.summary()}
+    lines = [headline(result), "", *details(result)]
+    show_result(document, lines, [series.report], result.warnings, arguments.json)

@@ -1,0 +1,147 @@
+"""The Scattering panel."""
+
+from functools import partial
+from typing import Any
+
+from qtpy.QtWidgets import QLabel, QWidget
+
+from fracscope.core.coda.scattering._parameters import ScatteringParameters
+from fracscope.core.data._series import TraceSeries
+from fracscope.core.project._project import Step
+from fracscope.widgets._controls import button, row, stack
+from fracscope.widgets._exports import export_table
+from fracscope.widgets._forms import ParameterForm
+from fracscope.widgets._results import StepDisplay
+from fracscope.widgets._step_panel import StepPanel
+from fracscope.widgets._tasks import Latest
+from fracscope.widgets.coda._choosers import SeriesChooser
+from fracscope.widgets.coda._units import suit_units
+from fracscope.widgets.importing._opening import open_series
+
+_HINT = (
+    "Fits the diffusion model to the energy of the coda. Time zero must be when the source acted."
+)
+
+
+def _suggested(series: TraceSeries, time_zero: float | None, _: object) -> Any:
+    from fracscope.core.coda.scattering._defaults import suggest_fit
+
+    return series, suggest_fit(series, time_zero)
+
+
+class ScatteringPanel(StepPanel):
+    key, methods = "scattering", ("scattering",)
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        scene = self.scene
+        self.series, self.form = SeriesChooser(scene), ParameterForm(ScatteringParameters)
+        self._blank = self.form.texts()
+        # The form as it stood when a suggestion was asked for; a later entry has the last word.
+        self._asked_at = self._blank
+        self._work = work = Latest(scene.drawing, self._take_suggestion, self.notes.fail)
+        self.destroyed.connect(lambda: work.stop())
+        self._missing, opening = QWidget(), partial(open_series, scene)
+        stack(self._missing, QLabel("This needs traces with a coda."), button("Open…", opening))
+        self._chosen = row(self.series, button("Open…", opening, "Another series"))
+        self._chosen.layout().setStretch(0, 1)
+        self.suggest_button = button(
+            "Suggest", self._suggest, "A window and a band from the traces, for this time zero"
+        )
+        self.export_button = button("Export…", self._export, "The energy and its fit, as CSV")
+        self.run_button = button("Fit", self.fit, "The rays and times in the region")
+        self.lay_out(self._missing, self._chosen, self.form, self.notes)
+        self.pin(row(self.suggest_button, self.export_button, self.run_button))
+        self.form.changed.connect(self._describe)
+        self.series.chosen.connect(self._follow_series)
+        self._follow_series()
+        self._begin()
+
+    def fit(self) -> None:
+        with self.notes.showing_errors():
+            job = "scattering", (self.series.current,), self._values(), self.scene.selection.region
+            self.scene.history.run(*job, self._finish, self._fail)
+            self._set_running(True)
+
+    def show_step(self, step: Step) -> None:
+        if self.series.current is not step.inputs[0]:
+            self.recall(step)
+        super().show_step(step)
+
+    def recall(self, step: Step) -> None:
+        self.series.choose(step.inputs[0])
+        super().recall(step)
+
+    def state(self) -> dict[str, Any]:
+        series = self.series.current
+        return {"series": series, "form": self.form.texts()} if series else {}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.series.choose(state.get("series"))
+        if state and self.series.current is state["series"]:
+            self.form.set_texts(state["form"])
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._suggest_if_blank()
+
+    def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
+        from fracscope.widgets.coda.scattering._display import ScatteringDisplay
+
+        return ScatteringDisplay(self.scene, step, previous)
+
+    def _follow_series(self) -> None:
+        series, form = self.series.current, self.form
+        self._forget_site()
+        form.set_texts(self._blank)
+        self.notes.say(_HINT if series else "")
+        if series:
+            suit_units(form, series)
+            stated = series.zero_s is not None
+            form.fields["time_zero"].suggest("as in the files" if stated else "the first sample")
+            form.fields["distance"].suggest("needed" if series.rays is None else "along the rays")
+            form.fields["sensor"].suggest("all")
+            form.fields["record"].suggest("the mean of all")
+            form.fill(self._known_of(series))
+            self._suggest_if_blank()
+        self._follow_data()
+
+    def _known_of(self, series: TraceSeries) -> dict[str, Any]:
+        """A simulated sample's rock and size."""
+        for step in self.scene.history.steps:
+            if step.method == "heating" and step.result.series is series:
+                size = max(step.parameters.height, step.parameters.width)
+                speed = float(f"{step.result.vs_m_s[0]:.4g}")
+                return {"speed": speed, "spreading": "2D", "sample_size": size, "record": 1}
+        return {}
+
+    def _suggest_if_blank(self) -> None:
+        if self.isVisible() and self.series.current and not self.form.texts()["window_end"][0]:
+            self._suggest()
+
+    def _suggest(self) -> None:
+        with self.notes.showing_errors():
+            work = partial(_suggested, self.series.current, self.form.fields["time_zero"].read())
+            self._asked_at = self.form.texts()
+            self._work.ask("Reading", lambda: work)
+
+    def _take_suggestion(self, found: tuple[TraceSeries, dict[str, Any]]) -> None:
+        (series, values), texts = found, self.form.texts()
+        if series is self.series.current and all(texts[n] == self._asked_at[n] for n in values):
+            self.form.fill(values)
+
+    def _set_running(self, running: bool) -> None:
+        super()._set_running(running)
+        self.run_button.setEnabled(self.series.current is not None and not running)
+
+    def _follow_data(self) -> None:
+        super()._follow_data()
+        has_series = self.series.current is not None
+        self._missing.setVisible(not has_series)
+        self._chosen.setVisible(has_series)
+        self.form.setVisible(has_series)
+        self.suggest_button.setEnabled(has_series)
+        self.export_button.setEnabled(self.display is not None)
+
+    def _export(self) -> None:
+        export_table(self.scene, self, "energy.csv", self.result.columns(), self.result.synthetic)
