@@ -76,8 +76,8 @@ def heating_layers() -> list[Any]:
         show = partial(_show_project, dock, [-1, 0], "W–E")
         fail = dock.open_panel("Heating").notes.fail
         _cleared(dock).tasks.start("Simulating", heating_project, show, fail)
-    corners = np.array([[0, 0, 0], [0, 0, 1], [1, 0, 0], [1, 0, 1]])
-    return _stand_in(corners * (CONSTANT.height, 0, CONSTANT.width), "sample", size=1e-3)
+    size = CONSTANT.height, CONSTANT.width, CONSTANT.width
+    return _stand_in(np.indices((2, 2, 2)).reshape(3, -1).T * size, "sample", size=1e-3)
 
 
 def _stand_in(points: Any, name: str, **style: Any) -> list[Any]:

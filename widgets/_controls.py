@@ -78,6 +78,8 @@ class Notes(QLabel):
             ancestor = ancestor.parent()
         if ancestor is not None:
             ancestor.ensureWidgetVisible(self)
+            top = self.mapTo(ancestor.widget(), self.rect().topLeft())
+            ancestor.ensureVisible(top.x(), top.y(), 0, 4)  # of long notes, the headline
 
     @contextmanager
     def showing_errors(self) -> Iterator[None]:

@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QMessageBox, QWidget
 from fracscope.core._files import check_output
 from fracscope.core._progress import Progress
 from fracscope.core.data._mesh import Mesh
+from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
@@ -26,7 +27,8 @@ VOLUME_KINDS = f"netCDF (*.nc);;VTK (*.vtk *.vtr *.vts);;{CSV}"
 def _inputs_of(scene: Scene) -> list[Path | None]:
     merged = [d for d in scene.datasets if isinstance(d, Volume | Waveforms)]
     inputs = [d.report.path for d in scene.datasets] + [p for d in merged for p in d.sources]
-    return inputs + [path for item in scene.site.surveys for path in item.dataset.files]
+    repeated = [d for d in scene.datasets if isinstance(d, Shots | TraceSeries)]
+    return inputs + [path for d in repeated for path in d.files]
 
 
 def export(

@@ -1,6 +1,6 @@
 """What a job will cost, kept current as its settings change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from qtpy.QtCore import QTimer, Signal
@@ -13,7 +13,7 @@ from fracscope.widgets._tasks import TaskRunner
 class PlanNotes(Notes):
     """`prepare` gives the planning to do, or None if there is nothing to plan for.
 
-    `words` gives a plan's headline and its details.
+    `words` gives a plan's headline, its details and its warnings.
     """
 
     changed = Signal()
@@ -21,7 +21,7 @@ class PlanNotes(Notes):
     def __init__(
         self,
         prepare: Callable[[], Callable[[], Any] | None],
-        words: Callable[[Any], tuple[str, str]],
+        words: Callable[[Any], tuple[str, str, Sequence[str]]],
     ) -> None:
         super().__init__()
         self._prepare, self._words, self._stale = prepare, words, True
@@ -75,6 +75,6 @@ class PlanNotes(Notes):
         if plan is None:
             self.say(error=refusal)
         else:
-            headline, details = self._words(plan)
-            self.say(details, headline=headline, warnings=plan.warnings)
+            headline, details, warnings = self._words(plan)
+            self.say(details, headline=headline, warnings=warnings)
         self.changed.emit()

@@ -168,11 +168,11 @@ class PlotDock(QTabWidget):
     def show_pages(self, pages: dict[str, QWidget], choose: bool = True) -> None:
         """Add pages. Each takes the place of the page with its title, which stays chosen."""
         chosen = self.tabText(self.currentIndex())
-        for index in reversed(range(self.count())):
-            if self.tabText(index) in pages:
-                self._discard(self.widget(index))
-        for title, page in pages.items():
-            self.addTab(page, title)
+        replaced = [index for index in range(self.count()) if self.tabText(index) in pages]
+        for index in reversed(replaced):
+            self._discard(self.widget(index))
+        for index, (title, page) in enumerate(pages.items(), min(replaced, default=self.count())):
+            self.insertTab(index, page, title)
         if choose:
             self.setCurrentWidget(pages.get(chosen) or next(iter(pages.values())))
         self.parent().show()

@@ -95,6 +95,9 @@ class StepPanel(FormPanel):
         if step.inputs and step.inputs[0] not in self.scene.datasets:
             raise InputError("The input was closed meanwhile; the result is in the history.")
         self.show_step(step)
+        self._reveal_result()
+
+    def _reveal_result(self) -> None:
         self.notes.reveal()
 
     def _fail(self, message: str) -> None:

@@ -1,5 +1,7 @@
 """dv/v of a series: against a condition, beside its traces, and channel by channel."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -14,6 +16,7 @@ from fracscope.core.coda._figures_axes import (
     Against,
     against_of,
     label_rows,
+    with_error,
 )
 from fracscope.core.coda._result import DOUBT, CodaResult
 from fracscope.core.coda._trends import Leg
@@ -43,13 +46,19 @@ def draw_trend(figure: Figure, result: CodaResult, against: str | None = None) -
         axes.vlines(x, *spread, color=MUTED, alpha=0.4, lw=width, label="spread of channels")
     if np.isfinite(result.delay_dv_over_v[1:]).any():
         delays = PERCENT * result.delay_dv_over_v
-        axes.plot(x, delays, "s", ms=size + 2, mfc="none", color=MUTED, label="moving windows")
+        square: dict[str, Any] = {
+            "ms": 1.5 * size + 0.5,
+            "mew": size / 5,
+            "mfc": "none",
+            "color": MUTED,
+        }
+        axes.plot(x, delays, "s", **square, label="moving windows")
     errors = PERCENT * result.error
-    bars = {"color": SERIES[0], "lw": 1.0 if len(x) <= _MOST_BARS else 0.4}
-    axes.vlines(x, values - errors, values + errors, **bars)
+    thickness = 1.0 if len(x) <= _MOST_BARS else 0.4
+    axes.vlines(x, values - errors, values + errors, color=SERIES[0], lw=thickness)
     axes.plot(x[~doubtful], values[~doubtful], "o", ms=size, color=SERIES[0], label="stretching")
     if (apart := ~doubtful & (result.flags > 0)).any():
-        ring = {"ms": size + 3, "mfc": "none", "mew": 0.8, "color": DOUBT_COLOUR}
+        ring: dict[str, Any] = {"ms": size + 3, "mfc": "none", "mew": 0.8, "color": DOUBT_COLOUR}
         axes.plot(x[apart], values[apart], "o", **ring, label="methods disagree")
     if doubtful.any():
         _mark_doubts(axes, x[doubtful], values[doubtful])
@@ -60,7 +69,9 @@ def draw_trend(figure: Figure, result: CodaResult, against: str | None = None) -
     axes.set(xlabel=along.title + along.since, ylabel=DV_LABEL)
     axes.set_title(plain_text(result.series.title[-60:]), size=8, pad=3)
     axes.grid(color=MUTED, alpha=0.2)
-    figure.legend(loc="outside right upper", frameon=False, labelspacing=0.3)
+    is_tall = figure.get_figheight() > 0.6 * figure.get_figwidth()
+    place: Any = "outside lower center" if is_tall else "outside right upper"
+    figure.legend(loc=place, ncols=3 if is_tall else 1, frameon=False, labelspacing=0.3)
     return axes
 
 
@@ -79,7 +90,7 @@ def _draw_legs(axes: Axes, legs: list[Leg], along: Against) -> None:
         ends = np.array([np.nanmin(own), np.nanmax(own)])
         slope, error = (PERCENT * along.size * value for value in (leg.slope, leg.slope_error))
         name = f"{leg.name} {leg.cycle}" if legs[-1].cycle > 1 else leg.name
-        label = f"{name}: {slope:.3g} ± {error:.1g} %/{along.unit}".replace(" -", " −")
+        label = f"{name}: {with_error(slope, error)} %/{along.unit}"
         axes.plot(
             ends,
             PERCENT * leg.intercept + slope * ends,

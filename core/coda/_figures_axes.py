@@ -1,12 +1,14 @@
 """What records are plotted against, and how a series' axes read."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from fracscope.core._plotting import time_unit
+from fracscope.core.coda._trends import legs_of
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._series import CONDITIONS, TraceSeries
 from fracscope.core.data._times import display_time, readable_unit
@@ -26,6 +28,8 @@ class Against:
     unit: str = ""
     size: float = 1.0
     since: str = ""
+    # The records at which it starts, turns back and ends.
+    turns: tuple[int, ...] = ()
 
     @property
     def title(self) -> str:
@@ -50,7 +54,21 @@ def against_of(series: TraceSeries, name: str | None = None) -> Against:
         unit, size = readable_unit(float(np.nanmax(known[name]) - np.nanmin(known[name])))
         if series.times is not None and name not in series.conditions:
             since = f" since {display_time(series.times[0])} UTC"
-    return Against(name, label, known[name] / size, unit, size, since)
+    legs = legs_of(series, name, *np.zeros((2, len(series.traces))))
+    turns = tuple(sorted({end for leg in legs for end in (leg.first, leg.last)}))
+    return Against(name, label, known[name] / size, unit, size, since, turns)
+
+
+def with_error(value: float, error: float) -> str:
+    """Both to the error's first digit, but the value to no more than five."""
+    if not np.isfinite(error) or not (value or error):
+        return f"{value:.3g}".replace("-", "−")
+    error = max(error, 1e-4 * abs(value))
+    power = int(np.floor(np.log10(max(abs(value), error))))
+    power *= not -3 < power < 4
+    digits = max(power - int(np.floor(np.log10(error))), 0)
+    text = f"{value / 10.0**power:.{digits}f} ± {error / 10.0**power:.{digits}f}"
+    return (f"({text})e{power}" if power else text).replace("-", "−")
 
 
 def lapse_unit(series: TraceSeries) -> tuple[str, float]:
@@ -69,6 +87,18 @@ def label_lapse(axes: Axes, series: TraceSeries) -> None:
     axes.set_xlabel(f"Time from time zero ({unit})", labelpad=1)
 
 
+class _RowLocator(MaxNLocator):
+    """Through cycles, evenly spaced ticks would read as a jumble; those at the turns do not."""
+
+    def __init__(self, turns: tuple[int, ...]) -> None:
+        super().__init__("auto", integer=True, min_n_ticks=1)
+        self._turns = turns
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        seen = [row for row in self._turns if vmin <= row <= vmax]
+        return seen if 3 < len(seen) <= 11 else super().tick_values(vmin, vmax)
+
+
 def label_rows(axes: Axes, against: Against) -> None:
     """Rows stay in order of recording, or a cycle would fold onto itself; ticks give the values."""
     count = len(against.values)
@@ -77,7 +107,7 @@ def label_rows(axes: Axes, against: Against) -> None:
         value = against.values[round(row)] if 0 <= round(row) < count else np.nan
         return f"{value:.{7 if against.name == RECORD else 4}g}" if np.isfinite(value) else ""
 
-    axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    axes.yaxis.set_major_locator(_RowLocator(against.turns))
     axes.yaxis.set_major_formatter(FuncFormatter(text))
     axes.set(ylabel=against.title, ylim=(-0.5, count - 0.5))
 

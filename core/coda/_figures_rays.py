@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracscope.core.coda._figures_axes import PERCENT
+from fracscope.core.coda._figures_axes import PERCENT, with_error
 from fracscope.core.coda._result import DOUBT, CodaResult, flag_names
 from fracscope.core.data._arrays import Floats, Indices
 
@@ -45,11 +45,18 @@ class Paths:
         sums = np.bincount(self.path_of[sound], values[sound], len(self.ends))
         return sums / np.where(counts, counts, np.nan)
 
+    def largest_changes(self) -> Floats:
+        own, placed = self.result.channels, self.path_of >= 0
+        sizes = np.nan_to_num(np.abs(own.dv_over_v)) * (own.flags & DOUBT == 0)
+        largest = np.zeros(len(self.ends))
+        np.maximum.at(largest, self.path_of[placed], sizes.max(axis=0)[placed])
+        return largest
+
     def describe(self, record: int, path: int) -> list[str]:
         own, lines = self.result.channels, []
         for channel in np.flatnonzero(self.path_of == path)[:_MOST_NAMED]:
             value, error = (PERCENT * v[record, channel] for v in (own.dv_over_v, own.error))
-            found = [f"dv/v {value:.3g} ± {error:.1g} %"] if np.isfinite(value) else []
+            found = [f"dv/v {with_error(value, error)} %"] if np.isfinite(value) else []
             found += flag_names(own.flags[record, channel])
             lines.append(f"{self.result.series.channel_name(channel)}: {', '.join(found)}")
         return lines

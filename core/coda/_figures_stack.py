@@ -21,6 +21,14 @@ _LEAST_KEPT = 0.6
 # Amplitudes are raised to this power, so that the late coda shows beside the first arrival.
 _COMPRESSION = 0.6
 _ROWS_AT_ONCE = 64
+_ON_IMAGE: dict[str, Any] = {
+    "ha": "right",
+    "va": "bottom",
+    "color": "black",
+    "bbox": {"fc": "white", "alpha": 0.7, "lw": 0, "pad": 1},
+    "clip_on": True,
+    "in_layout": False,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +54,8 @@ def stack_of(
     for first in range(0, len(rows), _ROWS_AT_ONCE):
         progress(first / len(rows), "Stacking")
         part = slice(first, first + _ROWS_AT_ONCE)
-        own = np.ma.masked_invalid(band_passed(traces[part], series.interval_s, low, high))
-        own = own.astype(float).anom(axis=1)
+        filtered = band_passed(traces[part], series.interval_s, low, high).astype(float)
+        own = np.ma.anom(np.ma.masked_invalid(filtered), axis=1)
         dead[part] = ~np.ma.filled(own.ptp(axis=1) > 0, False)
         rows[part] = (own / own.std(axis=1, keepdims=True)).filled(0)
     return Stack(series, channel, rows, dead)
@@ -81,6 +89,8 @@ class StackImage(AxesImage):
         self.set_data(np.zeros((1, 1)))
         self.set_clim(-1, 1)
         self.set_in_layout(False)
+        note = "rms amplitude; zoom in to see the waves"
+        self._note = axes.text(0.99, 0.02, note, transform=axes.transAxes, **_ON_IMAGE)
 
     def draw(self, renderer: Any, *others: Any, **named: Any) -> None:
         axes = self._own_axes
@@ -111,8 +121,7 @@ class StackImage(AxesImage):
         self.set_data(greys if self.shows_waves else 2 * greys - 1)
         across = self._start_s + interval * np.array([left, right])
         self.set_extent((across[0], across[1], low - 0.5, high + 0.5))
-        note = "" if self.shows_waves else "rms amplitude; zoom in to see the waves"
-        axes.set_title(note, loc="right", size=8, color=axes.xaxis.label.get_color(), pad=3)
+        self._note.set_visible(not self.shows_waves)
 
 
 def draw_stack(
@@ -138,16 +147,15 @@ def draw_stack(
 def mark_zero(axes: Axes, is_guess: bool) -> None:
     axes.axvline(0.0, color=SERIES[2], lw=1.2, ls="--")
     if is_guess:
-        axes.text(
-            0.0, 0.02, "time zero: a guess ", transform=axes.get_xaxis_transform(), rotation=90,
-            ha="right", va="bottom", color="black", clip_on=True, in_layout=False,
-            bbox={"fc": "white", "alpha": 0.7, "lw": 0, "pad": 1},
-        )  # fmt: skip
+        foot = axes.get_xaxis_transform()
+        axes.text(0.0, 0.02, "time zero: a guess", transform=foot, rotation=90, **_ON_IMAGE)
 
 
-def mark_window(axes: Axes, window: tuple[float, float], two_sided: bool) -> None:
+def mark_window(
+    axes: Axes, window: tuple[float, float], two_sided: bool, shade: float = 0.08
+) -> None:
     for side in (1, -1)[: 1 + two_sided]:
         first, last = side * window[0], side * window[1]
-        axes.axvspan(first, last, color=SERIES[1], alpha=0.12, lw=0)
+        axes.axvspan(first, last, color=SERIES[1], alpha=shade, lw=0)
         for edge in (first, last):
             axes.axvline(edge, color=SERIES[1], lw=1.5)

@@ -22,7 +22,7 @@ from fracscope.core.coda._views import stretch_curve, trace_pair, window_delays
 from fracscope.core.data._arrays import Floats
 
 # How much of a long window the close-up shows, as in the paper's Fig. 13.
-_CLOSE_PERIODS = 8
+_CLOSE_PERIODS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def draw_pair(figure: Figure, look: TraceLook, against: str | None = None) -> Ax
     result, (times, reference, trace, corrected) = look.result, look.pair
     settings, panels = result.parameters, figure.subplots(2, sharex=True, sharey=True)
     end = settings.window_end
-    start = max(settings.window_start, end - _CLOSE_PERIODS * 2 / result.frequency_hz)
+    start = max(settings.window_start, end - _CLOSE_PERIODS / result.frequency_hz)
     lapse = np.abs(times) if settings.two_sided else times
     inside = (lapse >= settings.window_start) & (lapse <= end)
     ink = panels[0].xaxis.label.get_color()
@@ -78,7 +78,7 @@ def draw_pair(figure: Figure, look: TraceLook, against: str | None = None) -> Ax
         axes.plot(times, _scaled(reference, inside), color=ink, lw=0.8)
         axes.plot(times, _scaled(other, inside), color=colour, lw=0.9, label=name)
         axes.set_yticks([])
-        mark_window(axes, (settings.window_start, end), settings.two_sided)
+        mark_window(axes, (settings.window_start, end), settings.two_sided, shade=0.0)
     panels[0].lines[0].set_label("reference")
     label_lapse(panels[1], result.series)
     curves = [line.get_ydata() for axes in panels for line in axes.lines[:2]]

@@ -22,7 +22,7 @@ def _trace_columns(result: CodaResult) -> dict[str, Any]:
         **({} if series.times is None else {"time": series.times[records]}),
         **{name: values[records] for name, values in series.known.items()},
         **{name: getattr(own, name).ravel() for name in names},
-        "flags": ["; ".join(flag_names(flags)) for flags in own.flags.ravel()],
+        "flags": ["; ".join(flag_names(flags)) for flags in own.flags.ravel().tolist()],
     }
 
 

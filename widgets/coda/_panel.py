@@ -8,7 +8,7 @@ from superqt import QCollapsible
 
 from fracscope.core.data._series import TraceSeries
 from fracscope.core.project._project import Step
-from fracscope.widgets._controls import Notes, button, row, stack
+from fracscope.widgets._controls import Notes, button, row, soon, stack
 from fracscope.widgets._results import StepDisplay
 from fracscope.widgets._step_panel import StepPanel
 from fracscope.widgets.coda._choosers import SeriesChooser, series_in
@@ -18,7 +18,7 @@ from fracscope.widgets.coda._focus_part import FocusPart
 from fracscope.widgets.coda._making import SeriesMaker
 from fracscope.widgets.coda._settings import CodaForm
 from fracscope.widgets.coda._traces_link import TracesLink
-from fracscope.widgets.importing._opening import choose_files
+from fracscope.widgets.importing._opening import open_series
 
 # A series of up to this many samples is measured within a second or two.
 _QUICK_SAMPLES = 10_000_000
@@ -46,7 +46,7 @@ class CodaPanel(StepPanel):
         self._missing, self._making = QWidget(), QCollapsible("Make a series of open data")
         self._making.layout().setContentsMargins(0, 0, 0, 0)
         self._making.addWidget(self.maker)
-        opening = partial(choose_files, scene, "series")
+        opening = partial(open_series, scene)
         stack(self._missing, QLabel("This needs repeated traces."), button("Open traces…", opening))
         self._chosen = row(self.series, button("Open…", opening, "Another series"))
         self._chosen.layout().setStretch(0, 1)
@@ -100,6 +100,11 @@ class CodaPanel(StepPanel):
             self.form.set_texts(state["form"])
             self.focus.restore(state)
 
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        if self.traces.page is None:  # another Coda panel had it
+            soon(self, self.traces.bring_forward)
+
     def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         from fracscope.widgets.coda._display import CodaDisplay
 
@@ -116,6 +121,11 @@ class CodaPanel(StepPanel):
             history.replace([own for own in history.steps if own is not last])
         if self._drag_waits:
             self._follow_drag()
+
+    def _reveal_result(self) -> None:
+        """The form stays in view, to be tried again, unless there is something to heed."""
+        if self.result.warnings and not self._dragging:
+            super()._reveal_result()
 
     def _fail(self, message: str) -> None:
         super()._fail(message)

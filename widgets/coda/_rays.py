@@ -7,7 +7,7 @@ from qtpy.QtCore import QPointF
 from qtpy.QtGui import QPainter
 
 from fracscope.core._errors import InputError
-from fracscope.core._plotting import thinned
+from fracscope.core._plotting import MUTED, thinned
 from fracscope.core.coda._figures import DV_COLOURS, reach_of
 from fracscope.core.coda._figures_axes import DV_LABEL, PERCENT, record_title
 from fracscope.core.coda._figures_rays import Paths
@@ -32,18 +32,21 @@ class RaysItem(Item):
         super().__init__(scene, series := paths.result.series)
         self._paths, self._focus = paths, Focus.of(scene, series)
         self._reach = PERCENT * reach_of(paths.result)
-        self._drawn = thinned(len(paths.ends), _MOST_RAYS)
+        # The rays that change most are drawn last, or the pale ones would hide them.
+        drawn = thinned(len(paths.ends), _MOST_RAYS)
+        self._drawn = drawn[np.argsort(paths.largest_changes()[drawn])]
         self._closed = False
         if scene.is_empty:
             scene.frame = self.dataset.frame
         first, data = scene.bounds is None, self._place()
         style = {"name": titled("dv/v", series.synthetic), "opacity": 1.0, **LAYER_AXES}
+        style["blending"] = "translucent_no_depth"
         if paths.are_points:
             style |= {"canvas_size_limits": (20, 20), "border_width": 0}
-            self.layer = scene.viewer.add_points(data, blending="translucent_no_depth", **style)
+            self.layer = scene.viewer.add_points(data, **style)
             self.layer.editable = False
         else:
-            width = float(np.ptp(self.bounds, axis=0).max()) / (150 + 8 * len(data) ** 0.5)
+            width = float(np.ptp(self.bounds, axis=0).max()) / (50 + 8 * len(data) ** 0.5)
             self.layer = scene.viewer.add_vectors(
                 data, edge_width=width, vector_style="line", **style
             )
@@ -65,7 +68,10 @@ class RaysItem(Item):
     def key(self) -> list[tuple[str, str]]:
         focus = self._focus
         text = record_title(self.dataset, focus.record, focus.against)
-        return [(f"{text}: dv/v against the first", self._scene.canvas.ink.name())]
+        lines = [(f"{text}: dv/v against the first", self._scene.canvas.ink.name())]
+        return lines + [("grey: dead or in doubt", MUTED)] * bool(
+            np.isnan(self._colouring.values).any()
+        )
 
     def describe(self, pixel: Floats) -> str:
         if (path := self._path_at(pixel)) is None:

@@ -54,7 +54,8 @@ class CodaForm(ParameterForm):
         self.set_texts(self._blank)
         if series:
             suit_units(self, series)
-            stated = series.zero_s is not None and f"{series.zero_s / lapse_unit(series)[1]:.6g}"
+            zero, (_, size) = series.zero_s, lapse_unit(series)
+            stated = zero is not None and f"{zero / size + 0.0:.6g}"
             self.fields["time_zero"].suggest(stated or "the first sample")
             self.suggest()
 
@@ -65,7 +66,7 @@ class CodaForm(ParameterForm):
         return None
 
     def suggest(self) -> None:
-        """A time zero that is entered stays. Whatever fills the form meanwhile has the last word."""
+        """An entered time zero stays. Whatever fills the form meanwhile has the last word."""
         if series := self._series:
             time_zero, self._awaits_suggestion = self.entry("time_zero"), True
             self._work.stop()

@@ -128,10 +128,12 @@ class TracesPage(Plot):
         self.move_cursors()
 
     def _drop(self, window: Limits) -> None:
-        """A window keeps to the record, and a two-sided one to its own side."""
+        """A window keeps to the record, and to one side of time zero."""
         first, last = self.focus.series.times_s(self.draft.time_zero)[[0, -1]].tolist()
         if self.draft.two_sided:
             first, last = 0.0, min(last, -first) if first < 0 else last
+        elif window[1] > 0:
+            first = max(first, 0.0)
         start, end = max(window[0], first), min(window[1], last)
         if start < end:
             self.dropped.emit((start, end))

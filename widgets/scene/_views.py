@@ -41,7 +41,7 @@ def frame_box(viewer: Any, bounds: Floats, canvas_size: tuple[int, int]) -> None
     spans = np.ptp(corners @ np.array([np.cross(camera.view_direction, up), up]).T, axis=0)
     room = np.maximum(np.subtract(canvas_size, _MARGINS_PX), np.multiply(canvas_size, 0.5))
     camera.center = tuple(bounds.mean(axis=0))
-    camera.zoom = float(np.min(np.maximum(room, 1) / spans))
+    camera.zoom = float(np.min(np.maximum(room, 1) / np.maximum(spans, 1e-12)))
 
 
 def keep_upright(viewer: Any) -> None:

@@ -1,6 +1,6 @@
 """What the panels of the three wave jobs share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 from qtpy.QtWidgets import QLineEdit, QWidget
@@ -19,11 +19,11 @@ from fracscope.widgets.waves._gathers import Gathers
 from fracscope.widgets.waves._inputs import SignatureChooser, WaveInputs
 
 
-def _cost(plan: JobPlan) -> tuple[str, str]:
+def _cost(plan: JobPlan) -> tuple[str, str, Sequence[str]]:
     from fracscope.core.waves._summary import plan_rows
 
     *sizes, time = (f"{label}: {text}" for label, text in plan_rows(plan))
-    return time, " · ".join(sizes)
+    return time, " · ".join(sizes), plan.warnings
 
 
 class WavePanel(StepPanel):

@@ -14,8 +14,10 @@ from fracscope.core.coda.heating import _summary as summary
 from fracscope.core.coda.heating._comparison import HeatingComparison, compare_with_heating
 from fracscope.core.coda.heating._result import HeatingSimulation
 from fracscope.core.project._project import Step
+from fracscope.widgets._controls import soon
 from fracscope.widgets._plots import Plot, PlotDock
 from fracscope.widgets._results import StepDisplay
+from fracscope.widgets.coda._focus import Focus
 from fracscope.widgets.coda.heating._specimen import Specimen
 from fracscope.widgets.scene._state import Scene
 
@@ -37,6 +39,7 @@ class HeatingDisplay(StepDisplay):
             scene.remove_layer(layer)
         self.specimen = Specimen(scene, self.result)
         scene.show(self.result.series)
+        self.specimen.link(Focus.of(scene, self.result.series))
         self._page = Plot(scene, self._draw_comparison)
         pages: dict[str, QWidget] = {COMPARISON: self._page}
         for title, draw in (
@@ -46,7 +49,9 @@ class HeatingDisplay(StepDisplay):
         ):
             pages[title] = Plot(scene, partial(draw, result=self.result))
         self._show_pages(pages, previous)
-        self.specimen.take_the_view()
+        if previous is None:
+            PlotDock.of(scene).take_share(scene, 0.42)
+        soon(self, self.specimen.take_the_view)
         scene.data_changed.emit()
 
     @property
@@ -69,7 +74,8 @@ class HeatingDisplay(StepDisplay):
         self._measured, self._simulations, self._against = wanted
         self.comparison, self._refusal = None, ""
         try:
-            self.comparison = measured and compare_with_heating(measured, self._simulations)
+            if measured:
+                self.comparison = compare_with_heating(measured, self._simulations)
         except InputError as error:
             self._refusal = str(error)
         if PlotDock.holds(scene, self._page):

@@ -1,6 +1,6 @@
 """The Heating panel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from fracscope.widgets.coda.heating._measurements import MeasurementChooser
 from fracscope.widgets.coda.heating._players import SpecimenPlayers
 from fracscope.widgets.project._snapshot import panel_of
 
-_AGAINST = {"temperature": "temperature_c", "strain": "strain"}
+_AGAINST = {"Temperature": "temperature_c", "Strain": "strain"}
 _HINT = (
     "Simulates the codas of a sample that is heated in steps. To set your own against them, "
     "measure a series with temperatures in the Coda panel."
@@ -30,12 +30,15 @@ def _plan(parameters: HeatingParameters) -> Any:
     return plan_heating(parameters)
 
 
-def _cost(plan: Any) -> tuple[str, str]:
+def _cost(plan: Any) -> tuple[str, str, Sequence[str]]:
     seconds = max(plan.core_seconds / thread_count(), 1)
     unit, size = readable_unit(seconds)
-    records = f"{len(plan.edges_c):,} records of {plan.channels} channels"
-    sizes = f"{records} · {plan.elements[0]} × {plan.elements[1]} elements"
-    return f"Roughly {float(f'{seconds / size:.1g}'):g} {unit} on this machine", sizes
+    time, memory = (float(f"{own:.1g}") for own in (seconds / size, plan.trace_bytes / 1e6))
+    return (
+        "",
+        f"{len(plan.edges_c):,} records, {memory:g} MB; roughly {time:g} {unit} of waves.",
+        (),
+    )
 
 
 class HeatingPanel(StepPanel):
@@ -48,9 +51,9 @@ class HeatingPanel(StepPanel):
         self.measured = MeasurementChooser(self.scene)
         self.measured.setToolTip("A series with temperatures, as the Coda panel last measured it")
         self.against = combo(_AGAINST, "What dv/v is plotted against")
-        self._comparing = row(self.measured, "by", self.against)
-        self._comparing.layout().setStretch(0, 2)
-        self._comparing.layout().setStretch(2, 1)
+        self._comparing = row(self.measured, self.against)
+        self._comparing.layout().setStretch(0, 3)
+        self._comparing.layout().setStretch(1, 2)
         self.coda_button = button(
             "Measure in Coda", self._measure, "See the simulated traces, and choose your own window"
         )
@@ -97,10 +100,12 @@ class HeatingPanel(StepPanel):
     def _follow_form(self) -> None:
         self.form.leave_out(() if self.form.fields["velocities"].read() == "moduli" else ["moduli"])
         self.plan.renew()
-        self._follow_plan()
+        self._set_running(self._running)
         self._describe()
 
     def _follow_plan(self) -> None:
+        if plan := self.plan.plan:
+            self.form.fields["end_temperature"].suggest(f"{plan.edges_c.max():g}")
         self._set_running(self._running)
 
     def _set_running(self, running: bool) -> None:
@@ -134,5 +139,6 @@ class HeatingPanel(StepPanel):
         panel.bring_forward()
         panel.choose(coda.series)
         if panel.result is None:
-            panel.form.fill(vars(coda.parameters))
+            used = vars(coda.parameters).items()
+            panel.form.fill({k: float(f"{v:.4g}") if isinstance(v, float) else v for k, v in used})
             panel.measure()

@@ -21,7 +21,7 @@ class SpecimenPlayers(QWidget):
             player.started.connect(self._uncover)
         rows = [row(text, own) for text, own in (("Heat", self.heat), ("Wave", self.wave))]
         for line in rows:
-            line.layout().itemAt(0).widget().setFixedWidth(36)
+            line.layout().itemAt(0).widget().setFixedWidth(42)
         stack(self, row(self.stage, self.view_button), *rows)
         self.stage.currentIndexChanged.connect(self._choose_stage)
         self.heat.moved.connect(self._show_heat)
@@ -34,6 +34,8 @@ class SpecimenPlayers(QWidget):
             self.setVisible(specimen is not None)
             for player in (self.heat, self.wave):
                 player.stop()
+            if specimen:
+                specimen.followed.connect(self._refresh)
             self._refresh()
 
     def state(self) -> list[int]:

@@ -37,7 +37,9 @@ class Sheet:
     def __init__(self, scene: Scene, name: str, colours: str, size: Floats, east: float) -> None:
         self._scene, self.frame, self._power = scene, 0, 0
         self.bounds = np.array([np.zeros(3), size]) + np.array([0.0, 0.0, east])
-        nothing = surface_data(np.empty((0, 3)), np.empty((0, 3), int), np.empty(0), self.bounds)
+        # It starts as a box, since napari cannot frame a sheet that it sees edge on.
+        box = self.bounds + np.outer([0, size[2]], [0, 1, 0])
+        nothing = surface_data(np.empty((0, 3)), np.empty((0, 3), int), np.empty(0), box)
         self.layer = scene.viewer.add_surface(
             nothing, name=titled(name, True), colormap=colours, shading="none", **LAYER_AXES
         )

@@ -4,13 +4,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import QRectF
+from qtpy.QtCore import QRectF, Signal
 from qtpy.QtGui import QPainter
 
 from fracscope.core.coda.heating._result import HeatingSimulation
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import titled
 from fracscope.widgets._controls import soon
+from fracscope.widgets.coda._focus import Focus
 from fracscope.widgets.coda.heating._sheet import Sheet
 from fracscope.widgets.scene._axes import Ruler, paint_axes
 from fracscope.widgets.scene._colouring import paint_ramp
@@ -27,6 +28,10 @@ _SENSORS = {"source": MARKS["source"], "receivers": MARKS["accelerometer"]}
 
 class Specimen(Item):
     """It is far too small to be seen beside a site, so it steps aside for any that is opened."""
+
+    # A record was chosen in a plot or in the Coda panel, and the heat now shows that record.
+    followed = Signal()
+    _focus: Focus
 
     def __init__(self, scene: Scene, result: HeatingSimulation) -> None:
         super().__init__(scene, result.series)
@@ -56,15 +61,23 @@ class Specimen(Item):
     def layers(self) -> list[Any]:
         return [*(sheet.layer for sheet in self.sheets), self.marks]
 
+    def link(self, focus: Focus) -> None:
+        self._focus = focus
+        focus.record_changed.connect(self._follow_record)
+
     def show_heat(self, transient: bool) -> None:
         """Through the first step as heat soaks in, or at each record."""
         self.is_transient, stacks = transient, self._result.stacks
         self.temperature.use(stacks["transient_" * transient + "temperature"])
         self.strain.use(stacks["transient_" * transient + "strain"])
+        if not transient:
+            self.show_heat_frame(self._focus.record)
 
     def show_heat_frame(self, frame: int) -> None:
         for sheet in (self.temperature, self.strain):
             sheet.show_frame(frame)
+        if not self.is_transient:
+            self._focus.choose_record(frame)
 
     def take_the_view(self) -> None:
         if self._scene.site.shown_specimen is None:
@@ -88,6 +101,13 @@ class Specimen(Item):
         site = self._scene.site
         return len(site.items) + len(site.guests) + len(self._scene.event_layers)
 
+    def _follow_record(self) -> None:
+        if self.is_transient:
+            self.show_heat(transient=False)
+        elif self.strain.frame != self._focus.record:
+            self.show_heat_frame(self._focus.record)
+        self.followed.emit()
+
     def _follow_data(self) -> None:
         before, self._company = self._company, self._others
         if self._company > before and self._scene.site.shown_specimen is self:
@@ -107,6 +127,7 @@ class Specimen(Item):
             symbol=list(symbols),
             face_color=list(colours),
             border_width=0,
+            border_color=list(colours),
             size=[width / 6, *[width / max(len(places), 16)] * (len(places) - 1)],
             canvas_size_limits=(4, 16),
             blending="translucent_no_depth",
