@@ -27,7 +27,7 @@ def info(arguments: argparse.Namespace) -> None:
 
 def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in summary.items():
-        if key in ("fields", "curves", "arrays"):
+        if key in ("fields", "curves", "arrays", "conditions"):
             yield from ((name, _text(figures)) for name, figures in value.items())
         elif key in ("wells", "channels") and isinstance(value, list):
             yield from ((part["name"], _text(part | {"name": None})) for part in value)

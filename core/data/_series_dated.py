@@ -45,12 +45,7 @@ def series_from_dated(
     Unless they go `by_time`, the records are in the order of their files.
     """
     parts = sorted(_mended(given), key=lambda part: part.start)
-    codes = [part.code for part in parts]
-    if len(set(codes)) == len(codes) > len({part.channel.code for part in parts}):
-        report.warnings.append(
-            "No station recorded twice, so the stations' names were taken for those of records."
-        )
-        codes = [part.channel.code or "trace" for part in parts]
+    codes = _channel_codes(parts, report)
     channels = {code: number for number, code in enumerate(sorted(set(codes)))}
     longest, opened = max(part.duration_s for part in parts), parts[0].start
     seen: Counter[tuple[np.datetime64, str]] = Counter()
@@ -83,6 +78,22 @@ def series_from_dated(
         channel_names=tuple(channels),
         sensors=tuple(code[:-1] if "." in code else code for code in channels), **known,
     )  # fmt: skip
+
+
+def _channel_codes(parts: list[Dated], report: ReadReport) -> list[str]:
+    """People number their records in any part of the code, and bare SAC takes its file's name."""
+    codes, last = [part.code for part in parts], [part.channel.code or "trace" for part in parts]
+    is_one_sensor = len(parts) <= 3 and any(part.channel.component == "Z" for part in parts)
+    if len(set(codes)) < len(codes) or len(codes) == 1:
+        return codes
+    if len(set(last)) < len(last):
+        report.warnings.append(
+            "No station recorded twice, so the stations' names were taken for those of records."
+        )
+        return last
+    if not is_one_sensor:
+        report.warnings.append("No channel recorded twice, so each trace was taken for a record.")
+    return codes if is_one_sensor else ["trace"] * len(codes)
 
 
 def _mended(given: Sequence[Dated]) -> list[Dated]:

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
+from fracscope.core._errors import InputError
 from fracscope.core.data._arrivals import wave_of
+from fracscope.core.data._report import ReadReport
 from fracscope.core.io._bare_columns import bare_roles, is_path
 from fracscope.core.io._field_names import ANY_VELOCITY, field_of
 from fracscope.core.io._headers import split_header
@@ -22,6 +25,7 @@ from fracscope.core.io._roles import (
 from fracscope.core.io._table import Table
 from fracscope.core.io._time_text import has_dates
 from fracscope.core.io.logs._tables import looks_like_log
+from fracscope.core.io.series._conditions import condition_roles
 from fracscope.core.io.shots._columns import geometry_roles, lists_a_survey
 from fracscope.core.io.shots._sniffing import is_named_geometry
 from fracscope.core.io.volumes._nodes import find_nodes
@@ -31,6 +35,10 @@ from fracscope.core.io.waveforms._pick_reader import settle_pick_roles
 
 def kind_and_roles(table: Table, options: ReadOptions) -> tuple[str, dict[str, str]]:
     """What the table holds, and the column of each role."""
+    if options.kind == "series":  # the table is that of its conditions
+        with suppress(InputError):
+            return "series", condition_roles(table, options, ReadReport())
+        return "series", {}
     is_named = table.report.path is not None and is_named_geometry(table.report.path)
     if options.kind == "shots" or (options.kind is None and (is_named or lists_a_survey(table))):
         return "shots", geometry_roles(table, options)

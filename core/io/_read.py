@@ -41,6 +41,7 @@ from fracscope.core.io._well_reader import wells_from
 from fracscope.core.io.logs._reader import is_log_file, load_log, log_from
 from fracscope.core.io.seismic._depth import load_depth_volume
 from fracscope.core.io.seismic._reader import is_segy, load_traces
+from fracscope.core.io.series._applicable import series_options_for
 from fracscope.core.io.series._reader import read_series
 from fracscope.core.io.series._sniffing import holds_series
 from fracscope.core.io.shots._reader import holds_records, read_shots, survey_in
@@ -208,7 +209,9 @@ def applicable_options(
         unused = ("field", "velocity_unit") * (given.domain != "depth")
         unused += ("origin", "rotation") * (given.spacing is None)
         return tuple(name for name in OPTIONS_OF_KIND[kind] if name not in unused)
-    if kind in ("waveforms", "log", "shots", "series") or holds_waveforms(Path(path)):
+    if kind == "series":
+        return series_options_for(Path(path), options or ReadOptions())
+    if kind in ("waveforms", "log", "shots") or holds_waveforms(Path(path)):
         return OPTIONS_OF_KIND[kind]
     if not is_table(path, ReadOptions()):
         kind = "volume"

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fracscope.core.io._sniffing import BINARY_SUFFIXES, head_of, volume_format
 from fracscope.core.io.seismic._sniffing import SEGY_SUFFIXES, is_segy
+from fracscope.core.io.series._sniffing import holds_series
 from fracscope.core.io.waveforms._sniffing import (
     ARCHIVE_SUFFIXES,
     WAVEFORM_SUFFIXES,
@@ -26,7 +27,7 @@ _ZARR_AXES = ("depth", "elevation", "east", "easting", "lon", "longitude")
 
 def is_candidate(path: Path) -> bool:
     """Whether a file may be ours: not napari's own CSV, nor XML of another kind, nor an image."""
-    if is_segy(path) or holds_waveforms(path):
+    if is_segy(path) or holds_waveforms(path) or holds_series(path):
         return True
     suffix = path.suffix.lower()
     if suffix == ".las":  # LiDAR has the same ending

@@ -18,6 +18,7 @@ from fracscope.core._progress import Progress, no_progress
 from fracscope.core._records import Codec
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._seismic import LazyTraces, Seismic
+from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._volume import Volume
 from fracscope.core.data._waveforms import Waveforms
@@ -157,6 +158,8 @@ class Writer(Codec):
     def _linked(self, dataset: Dataset) -> dict[str, Any] | None:
         path, options = dataset.report.path, dataset.report.options
         paths = dataset.files if isinstance(dataset, Shots) else (path,) if path else ()
+        if isinstance(dataset, TraceSeries) and dataset.files != paths:
+            return None  # a link would not notice a change to its other files
         if not (paths and all(map(Path.exists, paths))):
             return None
         if sum(map(size_of, paths)) <= self._link_above:

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import (
@@ -23,6 +23,7 @@ from qtpy.QtWidgets import (
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._injection import Injection
+from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._volume import Volume
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.core.io._read import (
@@ -46,12 +47,14 @@ from fracscope.widgets.scene._state import Scene
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 200
 _NO_ROLE = "(extra)"
+# The table on show is their geometry or their conditions, whatever its name.
+_WITH_SIDE_TABLE = ("shots", "series")
 
 
 class ImportDialog(QDialog):
     """Reads the file again after each correction. `replacing` is the dataset under review.
 
-    `further` are more files of the same waveforms or shots.
+    `further` are more files of the same waveforms, shots or series.
     """
 
     def __init__(
@@ -84,7 +87,13 @@ class ImportDialog(QDialog):
         self.geometry_button = button(
             "Geometry table…", self._choose_geometry, "Open the records as shots, placed by a table"
         )
-        self.geometry_button.setAutoDefault(False)
+        self.conditions_button = button(
+            "Conditions table…", self._choose_conditions, "Each record's time, temperature or load"
+        )
+        self.conditions_button.hide()
+        for chooser in (self.geometry_button, self.conditions_button):
+            chooser.setAutoDefault(False)
+        self.traces: Any = None
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Open | standard.Cancel)
         self.open_button = buttons.button(standard.Open)
@@ -95,10 +104,12 @@ class ImportDialog(QDialog):
         columns.addWidget(_scrolled(self.notes), 3)
         self._heading = QLabel("Check the role above each column.")
         layout = stack(self, self._heading, margin=8)
-        layout.addWidget(self.preview, 2)
+        self._previews = QHBoxLayout()
+        self._previews.addWidget(self.preview, 2)
+        layout.addLayout(self._previews, 2)
         layout.addWidget(self.headers, 2)
         layout.addWidget(lower, 3)
-        choices = self.geometry_button, self.join, self.replace_scene
+        choices = self.geometry_button, self.conditions_button, self.join, self.replace_scene
         layout.addWidget(row(TaskBar(self._tasks), *choices, buttons))
         self.geometry_button.setVisible(path.is_dir() or holds_records(path))
 
@@ -117,8 +128,14 @@ class ImportDialog(QDialog):
     def _choose_geometry(self) -> None:
         folder = str(self._paths[0].parent)
         if chosen := QFileDialog.getOpenFileName(self, "Open a geometry table", folder)[0]:
+            self._columns = self._columns if self._kind == "series" else {}
+            self.form.fill({"kind": self._kind or "shots", "geometry": chosen})
+
+    def _choose_conditions(self) -> None:
+        folder = str(self._paths[0].parent)
+        if chosen := QFileDialog.getOpenFileName(self, "Open a table of conditions", folder)[0]:
             self._columns = {}
-            self.form.fill({"kind": "shots", "geometry": chosen})
+            self.form.fill({"conditions": chosen})
 
     def _read_soon(self) -> None:
         self._attempt += 1
@@ -150,10 +167,12 @@ class ImportDialog(QDialog):
             self._table, self._loaded_with = table, table_options(options)
             self._show_rows(table)
         untabled = kind_of_format(self._paths[0], options) or "volume"
-        if untabled == "shots":  # the table is their geometry, whatever its name
-            options = dataclasses.replace(options, kind="shots")
+        self._show_traces(dataset if isinstance(dataset, TraceSeries) else None)
+        self.conditions_button.setVisible(untabled == "series")
+        if untabled in _WITH_SIDE_TABLE:
+            options = dataclasses.replace(options, kind=cast(Any, untabled))
         kind, roles = (untabled, {}) if table is None else kind_and_roles(table, options)
-        self._kind = "shots" if kind == "shots" else None
+        self._kind = kind if kind in _WITH_SIDE_TABLE else None
         settled = {} if table is None else table.report.settled
         if isinstance(dataset, InputError):
             self.notes.fail(str(dataset))
@@ -169,7 +188,18 @@ class ImportDialog(QDialog):
         for name, field in self.form.fields.items():
             field.suggest(settled.get(name, ""))
             for widget in field.widgets:
-                widget.visible = name in applicable
+                widget.visible = name in applicable or (kind == "series" and name in settled)
+
+    def _show_traces(self, series: TraceSeries | None) -> None:
+        if series and self.traces is None:
+            from fracscope.widgets.importing._series_preview import SeriesPreview
+
+            self.traces = SeriesPreview(self._scene)
+            self._previews.addWidget(self.traces, 3)
+        if self.traces is not None:
+            self.traces.setVisible(series is not None)
+        if series:
+            self.traces.fill(series)
 
     def _show_rows(self, table: Table) -> None:
         head = table.data.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]

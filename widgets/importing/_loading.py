@@ -11,6 +11,8 @@ from fracscope.core.io._read import Dataset, interpret, is_table, kind_of_format
 from fracscope.core.io._table import Table
 from fracscope.core.io.seismic._preview import HeaderPreview, preview_headers
 from fracscope.core.io.seismic._sniffing import is_segy
+from fracscope.core.io.series._conditions import load_conditions
+from fracscope.core.io.series._reader import read_series
 from fracscope.core.io.shots._reader import read_shots
 from fracscope.core.io.waveforms._header_tables import header_table
 from fracscope.core.io.waveforms._reader import read_waveforms
@@ -21,7 +23,7 @@ Outcome = tuple[Table | HeaderPreview | None, Dataset | InputError]
 
 def table_options(options: ReadOptions) -> object:
     """The options that decide which table a file gives."""
-    return options.decimal, options.sheet, options.kind, options.geometry
+    return options.decimal, options.sheet, options.kind, options.geometry, options.conditions
 
 
 def load_and_interpret(
@@ -29,6 +31,8 @@ def load_and_interpret(
 ) -> Outcome:
     """The table is returned even if it cannot be interpreted, for the user to correct."""
     path = paths[0]
+    if kind_of_format(path, options) == "series":
+        return _load_series(paths, options, progress)
     if kind_of_format(path, options) == "shots":
         return _load_shots(paths, table, options, progress)
     if not is_table(path, options):
@@ -46,6 +50,17 @@ def load_and_interpret(
         return table, interpret(table, options, hints, progress)
     except InputError as error:
         return headers or table, error
+
+
+def _load_series(paths: list[Path], options: ReadOptions, progress: Progress) -> Outcome:
+    """The rows on show are those of the table of conditions."""
+    table = None
+    with suppress(InputError):  # the reader says what is wrong
+        table = load_conditions(Path(options.conditions), options) if options.conditions else None
+    try:
+        return table, read_series(paths, options, progress)
+    except InputError as error:
+        return table, error
 
 
 def _load_shots(

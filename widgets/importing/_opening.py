@@ -1,5 +1,7 @@
 """The ways to open a file in a window: a button, a drop, or napari's readers."""
 
+import dataclasses
+import re
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -12,6 +14,8 @@ from fracscope.core._errors import Cancelled, InputError
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._read import Dataset, is_waveforms, kind_of_format, read
 from fracscope.core.io._suffixes import SUFFIXES, is_candidate, is_surely_ours
+from fracscope.core.io.series._reader import read_series
+from fracscope.core.io.series._sniffing import holds_series
 from fracscope.core.io.shots._reader import holds_records, read_shots
 from fracscope.core.io.shots._sniffing import geometry_beside
 from fracscope.core.io.waveforms._reader import read_waveforms
@@ -21,6 +25,10 @@ from fracscope.widgets._controls import button, soon, stack
 from fracscope.widgets.importing._dialog import ImportDialog, hints_of
 from fracscope.widgets.project._document import Document
 from fracscope.widgets.scene._state import Scene
+
+_CONDITIONS_NAME = re.compile(
+    r"(?i)(^|[\W_])(conditions?|temps?|temperatures?|pressures?|strains?)$"
+)
 
 
 def read_in_window(scene: Scene, path: Path, options: ReadOptions) -> Dataset:
@@ -42,6 +50,8 @@ def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> Non
     join: Any = read_waveforms
     if shots := [p for p in _one_survey(given) if kind_of_format(p, options) == "shots"]:
         records, join = shots, lambda files, how, tell: read_shots(files, None, how, tell)
+    if series := [path for path in given if kind_of_format(path, options) == "series"]:
+        records, join = series, read_series
     further = set(records[1:])
     for path in [path for path in given if path not in further]:
         try:
@@ -57,12 +67,29 @@ def open_files(scene: Scene, paths: Iterable[Path], options: ReadOptions) -> Non
             doubtful += records if path in records[:1] else [path]
         except Cancelled:
             return
-    review_files(scene, doubtful)
+    if series and series[0] in doubtful:
+        _review_series(scene, series, options)
+    review_files(scene, [path for path in doubtful if path not in series])
+
+
+def _review_series(scene: Scene, paths: list[Path], options: ReadOptions) -> None:
+    """One dialog for all the files. A lone one with a name such as temps.csv is the conditions."""
+    named = [path for path in paths if _CONDITIONS_NAME.search(path.stem) and path.is_file()]
+    if len(named) == 1 < len(paths) and not options.conditions:
+        options = dataclasses.replace(options, conditions=str(named[0]))
+        paths = [path for path in paths if path != named[0]]
+    dialog = ImportDialog(scene, paths[0], further=paths[1:])
+    dialog.form.fill(vars(options) | {"kind": "series"})
+    dialog.show()
 
 
 def review_files(scene: Scene, paths: Iterable[Path], kind: str | None = None) -> None:
-    """Show the import dialog for each file in turn, and once for all seismograms or shots."""
+    """Show the import dialog for each file in turn, and once for all seismograms or repeats."""
     waiting = list(paths)
+    sure = [holds_series(path) or _CONDITIONS_NAME.search(path.stem) for path in waiting]
+    if waiting and (kind == "series" or (not kind and all(sure) and True in sure)):
+        _review_series(scene, waiting, ReadOptions())
+        return
     # A table that describes one of the files opens with it.
     own = {geometry_beside(path) for path in waiting if holds_records(path)} if waiting[1:] else ()
     waiting = [path for path in waiting if path not in own]

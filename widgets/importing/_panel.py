@@ -27,7 +27,8 @@ class DataPanel(Panel):
         self.open_button = button(
             "Open data…",
             partial(choose_files, scene),
-            "Events, injection, volumes, wells, logs, stations, waveforms, picks, SEG-Y, shots",
+            "Events, injection, volumes, wells, logs, stations, waveforms, picks, SEG-Y, shots, "
+            "repeated traces",
         )
         self.site_part = SitePart(scene)
         self.catalogs, self.colour_by = combo(tip="The catalog that analyses use"), combo()
@@ -52,7 +53,7 @@ class DataPanel(Panel):
         self.lay_out(
             row(
                 self.open_button,
-                button("Open folder…", partial(choose_folder, scene), "Zarr, or seismograms"),
+                button("Open folder…", partial(choose_folder, scene), "Zarr, or records"),
             ),
             self._events_part,
             self.notes,

@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QLineEdit, QWidget
 
 from fracscope.core.data._log import Log
 from fracscope.core.data._seismic import Seismic
+from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._shots import Shots
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._volume import Volume
@@ -17,6 +18,7 @@ from fracscope.core.data._well import Wells
 from fracscope.core.io._read import Recording, Unplaced
 from fracscope.core.io._site_writers import write_stations, write_well
 from fracscope.core.io.seismic._writer import write_seismic
+from fracscope.core.io.series._writer import SERIES_KINDS, write_series
 from fracscope.widgets._controls import Notes, button, row, stack
 from fracscope.widgets._exports import CSV, export, export_shots, export_volume
 from fracscope.widgets._forms import read_number
@@ -39,6 +41,9 @@ def _paths_of(dataset: Any) -> list[Path]:
     own = [dataset.report.path] if dataset.report.path else []
     if isinstance(dataset, Shots) and own and dataset.is_recorded:
         return list(dataset.files[: -1 if dataset.report.options.geometry else None])
+    if isinstance(dataset, TraceSeries) and not own and (options := dataset.report.options):
+        tables = (options.conditions, options.geometry)
+        return [path for path in dataset.files if str(path) not in tables]
     return list(dataset.sources) if isinstance(dataset, Waveforms) else own
 
 
@@ -109,6 +114,8 @@ class SitePart(QWidget):
             export_shots(self._scene, self, part)
         elif isinstance(part, Seismic):
             export(self._scene, self, "seismic.sgy", "SEG-Y (*.sgy)", partial(write_seismic, part))
+        elif isinstance(part, TraceSeries):
+            export(self._scene, self, "series.npz", SERIES_KINDS, partial(write_series, part))
         elif isinstance(part, Stations):
             export(self._scene, self, "stations.csv", CSV, lambda to, _: write_stations(part, to))
         else:

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from fracscope.core._errors import InputError
 from fracscope.core.data._report import ReadReport
-from fracscope.core.data._series_assembly import Trace
 from fracscope.core.io._headers import SAMPLE_SECONDS_IN, words_of
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._roles import listed
@@ -23,6 +22,7 @@ from fracscope.core.io.series._matrix import (
     block_of,
     in_seconds,
     lie_in_rows,
+    traces_of,
 )
 from fracscope.core.io.series._time_axis import (
     Timing,
@@ -52,12 +52,7 @@ def block_in(variables: Variables, file: str, options: ReadOptions, report: Read
     values = np.atleast_2d(values)
     timing = _timing(others, values.shape[-1], options, report)
     if values.ndim == 3:
-        traces = [
-            Trace(f"record {k + 1}, channel {c + 1} of {file}", values[k, c], *timing, 0.0, k, c)
-            for timing in [timing[:2]]
-            for k, c in np.ndindex(values.shape[:2])
-        ]
-        block = Block(traces, is_sorted=True)
+        block = Block(traces_of(values, file, timing), is_sorted=True)
     else:
         lines, samples = (np.arange(1, count + 1) for count in values.shape)
         headings = [Heading("", chosen)] * (len(chosen) > 1)
@@ -99,9 +94,7 @@ def _chosen(
     return chosen
 
 
-def _in_rows(
-    values: NDArray[Any], others: dict[str, NDArray[Any]], options: ReadOptions, report: ReadReport
-) -> bool:
+def _in_rows(values: NDArray[Any], options: ReadOptions, report: ReadReport) -> bool:
     order = (options.axis_order or "").lower()
     if sorted(order) == ["r", "t"]:
         options = dataclasses.replace(options, traces_in="rows" if order == "rt" else "columns")

@@ -11,7 +11,7 @@ from fracscope.core._errors import InputError
 from fracscope.core._progress import no_progress
 from fracscope.core.data._arrays import Floats, Times
 from fracscope.core.data._report import ReadReport
-from fracscope.core.data._times import EPOCH, seconds_since
+from fracscope.core.data._times import SECONDS_IN
 from fracscope.core.io._formats import load_table
 from fracscope.core.io._options import Hints, ReadOptions
 from fracscope.core.io._roles import TIME_ROLES, apply_choices, guess_roles, listed
@@ -90,7 +90,7 @@ def conditions_in(
     table: Table, options: ReadOptions, report: ReadReport, start: np.datetime64 | None = None
 ) -> Conditions:
     """With a `start`, elapsed times count from it and become dates."""
-    roles, found = _roles(table, options, report), Conditions()
+    roles, found = condition_roles(table, options, report), Conditions()
     for role, name in FIELD_OF.items():
         if header := roles.get(role):
             found.values[name] = _values(table, role, header, options, report)
@@ -100,13 +100,19 @@ def conditions_in(
     if timed or any(has_dates(table.data[header]) for header in free):
         own = ReadReport()
         times = TimeColumns(table, timed, options, Hints(start=start), own).read()
-        is_elapsed = "time_origin" in own.settled and options.time_origin is None
-        if is_elapsed and start is None:
-            found.values["elapsed_s"] = seconds_since(times, EPOCH)
+        is_elapsed = "time_origin" in own.settled and [*own.columns] == ["time"]
+        if is_elapsed and start is None and options.time_origin is None:
+            found.values["elapsed_s"] = (
+                table.numbers(own.columns["time"]) * SECONDS_IN[own.settled["time_unit"]]
+            )
             own.warnings = [text for text in own.warnings if "--time-origin" not in text]
             del own.settled["time_origin"]
         else:
             found.times = times
+            spare = timed.get("time", "") if "time" not in own.columns else ""
+            if spare and (unit := table.unit(spare)) in SECONDS_IN:
+                found.values["elapsed_s"] = table.numbers(spare) * SECONDS_IN[unit]
+                own.columns["time"] = spare
         report.assumptions += own.assumptions
         report.warnings += [text for text in own.warnings if "whole days" not in text]
         report.columns |= own.columns
@@ -115,7 +121,7 @@ def conditions_in(
     return found
 
 
-def _roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[str, str]:
+def condition_roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[str, str]:
     named: dict[str, list[str]] = {}
     for header in table.headers:
         if role := role_named(header, table.units.get(header, "")):
@@ -129,13 +135,14 @@ def _roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[str, 
         # A column that states a unit of the kind comes before one that only has the word.
         usable = [header for header in named[role] if np.isfinite(table.numbers(header)).any()]
         usable.sort(key=lambda own: not unit_named(role, f"{own} {table.units.get(own, '')}"))
-        roles |= {role: header for header in usable[:1]}
+        if usable:
+            roles[role] = usable[0]
         if len(usable) > 1 and role not in (options.columns or {}):
             report.warnings.append(
                 f"Of {listed(usable)}, the first was taken for the {role}; to change that, name "
                 f"one (--columns {role}=NAME)."
             )
-    if not table.has_header and not options.columns:
+    if not table.has_header and not (options.columns or {}).keys() - {"name"}:
         roles = _bare_roles(table, options, report)
     return apply_choices(roles, options.columns or {}, table.headers)
 
@@ -180,7 +187,7 @@ def _values(
         raise InputError(f"'{header}' holds no {role}; name another column (--columns).")
     if len(lost := np.flatnonzero(np.isnan(values))):
         report.warnings.append(
-            f"{len(lost):,} of the rows give no {role}, the first having '{texts[lost[0]][:20]}' at "
-            f"line {table.lines[lost[0]]}."
+            f"{len(lost):,} of the rows give no {role}, the first having "
+            f"'{texts[lost[0]][:20]}' at line {table.lines[lost[0]]}."
         )
     return values

@@ -17,7 +17,7 @@ from fracscope.core.data._times import TIME_TYPE, display_time, seconds_since
 from fracscope.core.io._csv_columns import from_text
 from fracscope.core.io._formats import naming_file
 from fracscope.core.io._options import ReadOptions
-from fracscope.core.io._roles import listed
+from fracscope.core.io._roles import apply_choices, listed
 from fracscope.core.io._table import Table
 from fracscope.core.io.series._condition_names import conditions_in_names
 from fracscope.core.io.series._conditions import Conditions, conditions_in, load_conditions
@@ -95,18 +95,16 @@ def _matched(
     series: TraceSeries, table: Table, found: Conditions, options: ReadOptions, report: ReadReport
 ) -> tuple[Conditions, str]:
     count = len(series.traces)
-    chosen = (options.columns or {}).get("name")
-    for header in table.headers:
-        is_wanted = chosen in (None, header, table.headers.index(header) + 1)
-        if header not in found.headers and (
-            is_wanted or chosen == f"{table.headers.index(header) + 1}"
-        ):
-            rows = _rows_by_name(series, table.texts(header), report)
-            if rows is not None:
-                return _taken(found, rows), f"by the names in '{header}'"
-    if chosen not in (None, "none"):
+    chosen = {role: own for role, own in (options.columns or {}).items() if role == "name"}
+    named = list(apply_choices({}, chosen, table.headers).values())
+    for header in named if chosen else [h for h in table.headers if h not in found.headers]:
+        if (rows := _rows_by_name(series, table.texts(header), report)) is not None:
+            report.columns["name"] = header
+            return _taken(found, rows), "by name"
+    if named:
         raise InputError(
-            f"Its column {chosen!r} does not name the records, as {series.record_name(0)!r}; correct it."
+            f"'{named[0]}' does not hold the records' names, such as '{series.record_name(0)}'; "
+            "correct them, or name another column (--columns)."
         )
     if series.times is not None and found.times is not None and found.values:
         own, stated = series.times, found.times[~np.isnat(found.times)]
@@ -135,8 +133,8 @@ def _matched(
 
 def _pair_off(records: Times, rows: Times) -> bool:
     """Whether each row is nearer to its own record than the records are to each other."""
-    gap = np.abs(seconds_since(records[1:], records[:-1])).min(initial=np.inf)  # type: ignore[arg-type]
-    return bool(np.all(np.abs(seconds_since(rows, records)) < gap / 2))  # type: ignore[arg-type]
+    own, stated = seconds_since(records, records[0]), seconds_since(rows, records[0])
+    return bool(np.all(np.abs(stated - own) < np.abs(np.diff(own)).min(initial=np.inf) / 2))
 
 
 def _rows_by_name(series: TraceSeries, cells: list[str], report: ReadReport) -> Indices | None:

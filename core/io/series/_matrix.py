@@ -61,6 +61,14 @@ class Block:
     is_sorted: bool = False
 
 
+def traces_of(values: NDArray[Any], file: str, timing: Timing) -> list[Trace]:
+    """Those of an array of records, channels and samples."""
+    return [
+        Trace(f"record {k + 1}, channel {c + 1} of {file}", values[k, c], *timing, k, c)
+        for k, c in np.ndindex(values.shape[0], values.shape[1])
+    ]
+
+
 def lie_in_rows(rows: int, columns: int, options: ReadOptions, report: ReadReport) -> bool:
     side = options.traces_in or ("rows" if columns >= rows else "columns")
     report.settled["traces_in"] = side
@@ -148,7 +156,8 @@ def in_seconds(
     is_guess, unit = unit is None, unit or "s"
     step, start = (float(f"{own * SAMPLE_SECONDS_IN[unit]:.15g}") for own in times[:2])
     report.settled["time_axis"] = unit
-    (report.warnings if is_guess else report.assumptions).append(
+    # Steps this small are hardly ever written in a smaller unit.
+    (report.warnings if is_guess and step > 1e-5 else report.assumptions).append(
         f"The times are in {where}, {'with no unit, and were read ' * is_guess}in {unit}: a step "
         f"of {duration_text(step)} (--time-axis)."
     )

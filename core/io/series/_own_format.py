@@ -7,10 +7,10 @@ import numpy as np
 from fracscope.core._errors import InputError
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._series import CONDITIONS, TraceSeries
-from fracscope.core.data._series_assembly import Trace
 from fracscope.core.data._times import TIME_TYPE
-from fracscope.core.io.series._matrix import Block
+from fracscope.core.io.series._matrix import Block, traces_of
 from fracscope.core.io.series._sniffing import OWN_MARK
+from fracscope.core.io.series._time_axis import Timing
 from fracscope.core.io.series._variables import Variables
 
 _NAMES = ("record_names", "channel_names", "sensors")
@@ -50,14 +50,10 @@ def own_block(variables: Variables, file: str) -> Block:
             east, north = map(float, variables["origin"].ravel())
             known["frame"] = Frame("".join(texts("crs")) or None, (east, north))
             known["rays"] = variables["rays"].astype(float).reshape(-1, 2, 3)
-        traces = [
-            Trace(f"record {k + 1} of {file}", values[k, c], interval, start, 0.0, k, c)
-            for k, c in np.ndindex(values.shape[0], values.shape[1])
-        ]
         if values.ndim != 3 or not (values.size and 0 < interval < np.inf):
             raise ValueError
     except (KeyError, ValueError, TypeError, IndexError) as error:
         raise InputError(
             f"Its arrays no longer fit each other; export it again, or remove '{OWN_MARK}' from it."
         ) from error
-    return Block(traces, known=known, is_sorted=True)
+    return Block(traces_of(values, file, Timing(interval, start)), known=known, is_sorted=True)

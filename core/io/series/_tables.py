@@ -122,7 +122,7 @@ def _in_columns(sheet: Sheet, rows: Indices, is_text: Mask, report: ReadReport) 
     headings = _headings(above, found, sheet.is_spaced)
     named = np.zeros(len(is_data), bool)
     for cells in headings:
-        named[: len(cells)] |= [bool(cell.strip()) for cell in cells[: len(named)]]
+        named[[k for k, cell in enumerate(cells[: len(named)]) if cell.strip()]] = True
     # An empty column is a dead trace if it has a name, or if none has and it is amid the others.
     amid = (np.arange(len(named)) > found[0]) & (np.arange(len(named)) < found[-1])
     is_dead = named & (np.arange(len(named)) < sheet.widths[rows[0]]) if named.any() else amid
