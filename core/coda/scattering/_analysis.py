@@ -14,6 +14,7 @@ from fracscope.core.coda.scattering._fitting import DiffusionFit, diffuse_energy
 from fracscope.core.coda.scattering._parameters import ScatteringParameters
 from fracscope.core.coda.scattering._result import Estimate, ScatteringResult
 from fracscope.core.coda.scattering._sensors import Sensor, chosen_sensors
+from fracscope.core.coda.scattering._starts import GOOD_MARGIN, shortfall, starts_to_try
 from fracscope.core.coda.scattering._warnings import doubts
 from fracscope.core.data._arrays import Floats, Indices, Mask
 from fracscope.core.data._region import Region
@@ -45,9 +46,14 @@ def fit_scattering(
     frequency, speckle = spectral_scales([own for part in energies.values() for own in part])
     density = np.array([sum(own.density for own in energies[sensor.name]) for sensor in live])
     distances = np.array([sensor.distance_m for sensor in live])
-    starts = parameters.starts_s(distances)
-    bins = bin_energy(density, series.times_s(parameters.time_zero), window, starts, speckle)
-    kept = _fittable(bins, starts)
+    times = series.times_s(parameters.time_zero)
+    progress(0.9, "Fitting")
+    for starts in starts_to_try(parameters, distances):
+        bins = bin_energy(density, times, window, starts, speckle)
+        bins = bins.of_sensors(kept := _fittable(bins, starts))
+        fit = fit_diffusion(bins, distances[kept], parameters.dimensions)
+        if fit.margins[1] < GOOD_MARGIN * fit.rates[1]:
+            break
     names = tuple(sensor.name for sensor, own in zip(live, kept, strict=True) if own)
     if len(names) < len(sensors):
         lost = [sensor.name for sensor in sensors if sensor.name not in names]
@@ -55,10 +61,6 @@ def fit_scattering(
             f"Left out {len(lost)} of {len(sensors)} sensors, which are dead, at the source, or "
             f"have too little coda in the window: {', '.join(lost[:8])}{', …' * (len(lost) > 8)}."
         )
-    per_sensor = ("energy", "used", "noise", "noise_bins")
-    bins = dataclasses.replace(bins, **{name: getattr(bins, name)[kept] for name in per_sensor})
-    progress(0.9, "Fitting")
-    fit = fit_diffusion(bins, distances[kept], parameters.dimensions)
     result = _result(series, parameters, len(records), names, distances[kept], bins, fit, frequency)
     return dataclasses.replace(result, warnings=(*warnings, *doubts(result, bins, fit)))
 
@@ -124,6 +126,10 @@ def _result(
     path = _reciprocal(
         dimensions / (4 * speed), fit.rates[1], fit.margins[1], "the window shows no rise of energy"
     )
+    short = shortfall(bins, distances / speed)
+    path = dataclasses.replace(path, high=path.high / (1 - short))
+    # The absorption length of a random walk comes out short too, by a third as much.
+    absorption = dataclasses.replace(absorption, high=absorption.high / (1 - short / 3))
     if path.value > distances.max():
         why = "it would be longer than the distance, where waves do not yet diffuse"
         path = Estimate(np.nan, min(path.low, float(distances.max())), np.inf, why)

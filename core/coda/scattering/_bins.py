@@ -1,6 +1,6 @@
 """Energy as means over spans of time that are longer than its speckle, and the noise beneath it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,10 @@ class Bins:
     noise_bins: Floats
     # How many bins in a row share their speckle. Above 1 only if the band is narrow.
     alike_bins: float
+
+    def of_sensors(self, kept: Mask) -> "Bins":
+        names = ("energy", "used", "noise", "noise_bins")
+        return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
 
 def bin_energy(

@@ -1,5 +1,8 @@
 """A first window and band for the diffusion fit."""
 
+import numpy as np
+
+from fracscope.core._errors import InputError
 from fracscope.core.coda._defaults import suggest
 from fracscope.core.data._series import TraceSeries
 
@@ -10,8 +13,12 @@ def suggest_fit(series: TraceSeries, time_zero: float | None = None) -> dict[str
     Time zero is never guessed: the first arrival, which would serve dv/v, is too late for this.
     """
     zero = (series.zero_s or 0.0) if time_zero is None else time_zero
+    if not 0 < (last := series.times_s(zero)[-1]) < np.inf:
+        raise InputError(
+            f"The traces end {(series.traces.shape[2] - 1) * series.interval_s:g} s after their first sample, before time zero; check "
+            "it, and the sampling interval."
+        )
     found = {"low": None, "high": None} | suggest(series, zero)
     # The fit allows for noise, so it can follow the coda further than stretching can.
-    last = series.times_s(zero)[-1]
     end = float(f"{min(2 * (found['window_end'] or last), 0.99 * last):.3g}")
     return found | {"window_start": max(0.0, -zero), "window_end": end, "time_zero": time_zero}

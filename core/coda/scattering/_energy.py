@@ -47,7 +47,7 @@ def channel_energy(
         block = traces[rows].astype(float)
         known = np.isfinite(block)
         block = np.where(known, block - _offsets(block, window), 0)
-        block = band_passed(block, interval_s, band.low, band.high)
+        block = band_passed(block, interval_s, band.low, band.high).astype(float)
         total += (energy_density(block) * known).sum(axis=0)
         present += known.sum(axis=0)
         frequencies, power = welch(block[:, window], 1 / interval_s, nperseg=segment)

@@ -3,16 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from fracscope.core._errors import InputError
 from fracscope.core._parameters import parameter
 from fracscope.core.coda._parameters import TraceParameters
-from fracscope.core.data._arrays import Floats
 
 LENGTHS = (1e-7, 1e7)
-# From this many direct travel times on, a random walk's energy is that of diffusion.
-DIFFUSE_AFTER = 2.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +67,8 @@ class ScatteringParameters(TraceParameters):
     earliest: float | None = parameter(
         "Earliest time",
         "No sensor is fitted before this many of its direct travel times, as the first arrivals "
-        "are not diffuse. By default 2, unless the window starts after the direct waves.",
+        "are not diffuse. By default 2, or 1.25 if the path is then poorly known; but a window "
+        "that starts after the direct waves is kept.",
         default=None,
         bounds=(1, 100),
         advanced=True,
@@ -88,12 +84,6 @@ class ScatteringParameters(TraceParameters):
     @property
     def dimensions(self) -> int:
         return int(self.spreading[0])
-
-    def starts_s(self, distances_m: Floats) -> Floats:
-        """When the fit may begin at each distance."""
-        direct = distances_m / self.speed
-        usual = 1 if self.window_start >= direct.max() else DIFFUSE_AFTER
-        return np.maximum((self.earliest or usual) * direct, self.window_start)
 
     @property
     def typed_distances(self) -> list[float]:

@@ -6,15 +6,15 @@ import numpy as np
 
 from fracscope.core.coda.scattering._bins import FEWEST_BINS, Bins
 from fracscope.core.coda.scattering._fitting import DiffusionFit
-from fracscope.core.coda.scattering._parameters import DIFFUSE_AFTER
 from fracscope.core.coda.scattering._result import ScatteringResult
+from fracscope.core.coda.scattering._starts import shortfall
 from fracscope.core.coda.scattering._summary import length_text
 
 # Nearer than this many mean free paths, diffusion is a rough picture of a random walk.
 _NEAR_PATHS = 4
 # Energy that scatters by less than this share of the model follows it, whatever the pattern.
 _SMOOTH = 0.1
-_EARLY = 0.9 * DIFFUSE_AFTER
+_SLIGHT = 0.03
 
 
 def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[str]:
@@ -39,9 +39,13 @@ def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[
     if len(result.sensors) > 1 and parameters.distance:
         yield f"All {len(result.sensors)} sensors were taken to lie at the one distance."
     share = float(np.mean((2 * result.noise[:, None] > result.model)[result.used]))
-    if share > 0.1:
-        source = "measured before time zero" if bins.noise_bins.all() else "fitted too"
-        yield f"Noise outweighs the coda in {share:.0%} of the window. Its level was {source}."
+    if share > 0.1 and bins.noise_bins.all():
+        yield f"Noise outweighs the coda in {share:.0%} of the window."
+    elif share > 0.1:
+        yield (
+            f"A steady floor outweighs the diffusing energy in {share:.0%} of the window. It was "
+            "fitted as noise, but may be energy that a sample's walls hold in."
+        )
     if not path.resolved:
         return
     if result.scattering_q.value < 1:
@@ -54,16 +58,21 @@ def doubts(result: ScatteringResult, bins: Bins, fit: DiffusionFit) -> Iterator[
             f"The farthest sensor is only {paths:.1f} mean free paths from the source, so the "
             "waves are barely diffuse, and the true path may lie outside the interval."
         )
-    if np.any(parameters.starts_s(far := result.distances_m) < _EARLY * far / parameters.speed):
+    if (share := shortfall(bins, result.distances_m / parameters.speed)) > _SLIGHT:
         yield (
-            "The fit starts soon after the direct wave, before a real coda is diffuse, which makes "
-            f"the path up to an eighth too short; start at {DIFFUSE_AFTER:g} travel times to see."
+            "The fit starts soon after the direct wave, before a real coda is diffuse. The path "
+            f"may therefore be {share:.0%} too short, which its interval allows for."
         )
     reach = float(np.sqrt(2 * parameters.speed * path.value * result.fitted_s[1]))
     if parameters.sample_size and reach > parameters.sample_size:
         yield (
             f"By the window's end the energy would have spread {length_text(reach)}, beyond the "
             "sample. Its walls hold the energy in, so both lengths are apparent ones."
+        )
+    elif fit.rates[0] + fit.margins[0] < 0:
+        yield (
+            "The energy falls more slowly than spreading allows, as within walls or in a plate, so "
+            "the path is an apparent one."
         )
 
 

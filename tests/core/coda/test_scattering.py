@@ -109,11 +109,24 @@ def test_the_suggested_settings_serve_a_series_with_rays(line):
     assert not result.warnings
 
 
-def test_a_window_after_the_direct_wave_is_kept_with_a_warning(rng):
-    series, direct = coda(rng, ENERGY, components=3), DISTANCE / SPEED
+def test_the_rise_is_fitted_only_if_asked_for_or_needed(rng):
+    series, direct = coda(rng, ENERGY, components=6), DISTANCE / SPEED
     usual, early = (fit_scattering(series, settings(window_start=at)) for at in (0, 1.1 * direct))
     assert 2 * direct < usual.fitted_s[0] < 2.2 * direct and not usual.warnings
     assert early.fitted_s[0] < 1.3 * direct and warned(early, "soon after the direct wave")
+    lone = fit_scattering(coda(rng, ENERGY), settings())
+    assert lone.fitted_s[0] < 1.4 * direct and warned(lone, "soon after the direct wave")
+
+
+def test_the_interval_allows_for_the_late_rise_of_a_random_walk(rng):
+    found = trials(30, random_walk(rng, [DISTANCE], 3), settings(earliest=1), components=3)
+    assert found["path_bias"] < -0.03 and found["path_covered"] > 0.85
+
+
+def test_the_unit_of_the_traces_does_not_matter(line):
+    faint = dataclasses.replace(line, traces=1e-20 * line.traces)
+    one, other = (fit_scattering(own, settings(distance=None)) for own in (line, faint))
+    assert other.mean_free_path_m.value == pytest.approx(one.mean_free_path_m.value, rel=1e-4)
 
 
 def test_a_late_window_gives_only_a_limit(rng):
@@ -155,7 +168,9 @@ def test_what_breaks_the_model_is_warned_of(rng):
     limit = 0.4 * np.abs(series.traces).max()
     clipped = dataclasses.replace(series, traces=series.traces.clip(-limit, limit))
     assert warned(fit_scattering(clipped, settings()), "clipped")
-    narrow = coda(rng, ENERGY, band=(1.98e6, 2.02e6))
+    held = coda(rng, diffusion(DISTANCE, 2, np.inf), components=9)
+    assert warned(fit_scattering(held, settings()), "more slowly than spreading")
+    narrow = coda(rng, ENERGY, band=(1.99e6, 2.01e6))
     assert warned(fit_scattering(narrow, settings()), "band is so narrow")
 
 

@@ -11,7 +11,7 @@ from fracscope.core.coda.repeaters._result import RepeaterSearch
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import titled
 from fracscope.widgets.scene._drawing import ACCENT, draw_names, set_pen
-from fracscope.widgets.scene._event_layer import LAYER_AXES
+from fracscope.widgets.scene._event_layer import LAYER_AXES, bounds_of
 from fracscope.widgets.scene._state import Scene
 
 _RADIUS_PX, _MOST_MARKS = 9, 500
@@ -34,9 +34,11 @@ class FamilyRings(QObject):
             self._positions.copy(),
             name=titled("Repeaters", search.synthetic),
             symbol="ring",
+            size=float(np.ptp(bounds_of(catalog.positions), axis=0).max()) / 15,
             face_color=self._colours,
+            border_color=self._colours,
             border_width=0,
-            canvas_size_limits=(2 * _RADIUS_PX, 2 * _RADIUS_PX),
+            canvas_size_limits=(4, 2 * _RADIUS_PX),
             blending="translucent_no_depth",
             **LAYER_AXES,
         )
@@ -63,7 +65,10 @@ class FamilyRings(QObject):
         due = self._times <= (self._times.max() if time is None else time)
         if not np.array_equal(due, self._due):
             self._due = due
-            self.layer.face_color = np.column_stack([self._colours[:, :3], due])
+            # The smallest points are drawn in their border's colour.
+            self.layer.face_color = self.layer.border_color = np.column_stack(
+                [self._colours[:, :3], due]
+            )
 
     def _click(self, pixel: Floats) -> None:
         if self._is_shown:
