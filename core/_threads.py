@@ -12,15 +12,11 @@ Outcome = TypeVar("Outcome")
 _MOST_THREADS = 8
 
 
-def thread_count() -> int:
-    return min(os.cpu_count() or 1, _MOST_THREADS)
-
-
 def in_threads(
     work: Callable[[Item], Outcome], items: Iterable[Item], progress: Progress, stage: str
 ) -> list[Outcome]:
     """Map over the cores, reporting and stopping between items."""
-    pool = ThreadPoolExecutor(thread_count())
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
         futures = [pool.submit(work, item) for item in items]
         outcomes = []

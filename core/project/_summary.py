@@ -19,15 +19,13 @@ def _inputs(step: Step) -> str:
 
 
 def step_line(number: int, step: Step) -> str:
-    return f"{number}. {step.title}: {_inputs(step)}"
+    return f"{number}. {step.title}" + f": {_inputs(step)}" * bool(step.inputs)
 
 
 def step_details(step: Step) -> list[str]:
     where = f", in {step.region.name}" if step.region else ""
-    lines = [
-        f"Of {_inputs(step)}{where}. Run on {display_time(step.time)} UTC by Fracscope "
-        f"{step.program_version}."
-    ]
+    what = f"Of {_inputs(step)}{where}. " * bool(step.inputs)
+    lines = [f"{what}Run on {display_time(step.time)} UTC by Fracscope {step.program_version}."]
     return lines + (["; ".join(_settings(step.parameters)) + "."] if step.parameters else [])
 
 

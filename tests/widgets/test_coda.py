@@ -203,7 +203,7 @@ def test_repeated_surveys_give_rays_coloured_by_the_chosen_record(
 
 
 def test_the_heating_sample_is_played_simulated_again_measured_and_reopened(
-    viewer, dock, scene, qtbot, finish, picture, reopen, monkeypatch
+    viewer, dock, scene, qtbot, finish, page, picture, reopen, monkeypatch
 ):
     for name, fewer in (("CONSTANT", {"step": 215.0}), ("WESTERLY", {"end_temperature": 60.0})):
         monkeypatch.setattr(sample, name, dataclasses.replace(getattr(sample, name), **fewer))
@@ -237,7 +237,7 @@ def test_the_heating_sample_is_played_simulated_again_measured_and_reopened(
     assert "is the most" in planned(frequency=5e7)
     assert not panel.run_button.isEnabled()
     twice = HeatingParameters(expansion=2.4e-5, step=215.0, duration=2e-4, receivers=2)
-    assert planned(**vars(twice)).startswith("3 records")
+    assert "3 records" in planned(**vars(twice))
     panel.run_button.click()
     finish()
     assert len(viewer.layers) == 4
@@ -250,6 +250,16 @@ def test_the_heating_sample_is_played_simulated_again_measured_and_reopened(
     assert coda.result.legs("temperature_c")[0].slope == pytest.approx(-2.4e-5, rel=0.05)
     coda.focus.choose_record(1)
     assert panel.display.specimen.temperature.layer.vertex_values == pytest.approx(235, abs=2)
+
+    # The user's own series joins the sample, and the comparison turns to it.
+    coda.choose(laboratory())
+    finish()
+    coda.run_button.click()
+    finish()
+    assert panel.measured.current is coda.result
+    assert "files do not state" in panel.notes.plain
+    assert page("Comparison").figure.axes[0].get_xlim() == pytest.approx((16, 104))
+    coda.choose(panel.result.series)
 
     said = panel.notes.plain
     reopen()

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from qtpy.QtWidgets import QWidget
 
 from fracscope.core._errors import InputError
+from fracscope.core.coda._figures_axes import PERCENT
 from fracscope.core.coda._result import CodaResult
 from fracscope.core.coda.heating import _figures as figures
 from fracscope.core.coda.heating import _summary as summary
 from fracscope.core.coda.heating._comparison import HeatingComparison, compare_with_heating
 from fracscope.core.coda.heating._result import HeatingSimulation
+from fracscope.core.data._arrays import Floats
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import soon
 from fracscope.widgets._plots import Plot, PlotDock
@@ -21,7 +25,19 @@ from fracscope.widgets.coda._focus import Focus
 from fracscope.widgets.coda.heating._specimen import Specimen
 from fracscope.widgets.scene._state import Scene
 
-COMPARISON = "Comparison"
+_UNSTATED_ZERO = "The share depends on a time zero that the files do not state; check it in Coda."
+
+
+def _close_in(axes: Axes, measured: Floats) -> None:
+    """A measurement over a few kelvin would be a dot beside simulations over hundreds."""
+    span = np.nanmax(measured) - np.nanmin(measured)
+    if span < np.ptp(axes.get_xlim()) / 2:
+        low, high = np.nanmin(measured) - span / 20, np.nanmax(measured) + span / 20
+        heights: list[float] = []
+        for x, y in (np.transpose(line.get_xydata()) for line in axes.lines):
+            heights += [*y[(low <= x) & (x <= high)], *np.interp((low, high), x, y, np.nan, np.nan)]
+        bottom, top = np.nanmin(heights), np.nanmax(heights)
+        axes.set(xlim=(low, high), ylim=(bottom - (top - bottom) / 20, top + (top - bottom) / 20))
 
 
 class HeatingDisplay(StepDisplay):
@@ -41,7 +57,7 @@ class HeatingDisplay(StepDisplay):
         scene.show(self.result.series)
         self.specimen.link(Focus.of(scene, self.result.series))
         self._page = Plot(scene, self._draw_comparison)
-        pages: dict[str, QWidget] = {COMPARISON: self._page}
+        pages: dict[str, QWidget] = {"Comparison": self._page}
         for title, draw in (
             ("Heat", figures.draw_temperature),
             ("Fields", figures.draw_fields),
@@ -91,14 +107,18 @@ class HeatingDisplay(StepDisplay):
     @property
     def warnings(self) -> Sequence[str]:
         compared = self.comparison.warnings if self.comparison else [self._refusal]
-        return [*compared, *self.result.warnings]
+        unstated = self.comparison is not None and self.comparison.measured.series.zero_s is None
+        return [*compared, *[_UNSTATED_ZERO] * unstated, *self.result.warnings]
 
     def remove(self) -> None:
         super().remove()
         self.specimen.close()
 
     def _draw_comparison(self, figure: Figure) -> None:
-        if self.comparison:
-            figures.draw_comparison(figure, self.comparison, self._against)
+        if comparison := self.comparison:
+            figures.draw_comparison(figure, comparison, self._against)
+            heats = comparison.measured.series.known["temperature_c"]
+            by_strain = self._against == "strain"
+            _close_in(figure.axes[0], PERCENT * comparison.strain_at(heats) if by_strain else heats)
         else:
             figures.draw_simulations(figure, self._simulations, self._against)

@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from fracscope.core._threads import thread_count
 from fracscope.core.coda.heating._parameters import HeatingParameters
-from fracscope.core.data._times import readable_unit
 from fracscope.core.project._project import Step
 from fracscope.widgets._controls import button, combo, row
 from fracscope.widgets._forms import ParameterForm
@@ -31,14 +29,9 @@ def _plan(parameters: HeatingParameters) -> Any:
 
 
 def _cost(plan: Any) -> tuple[str, str, Sequence[str]]:
-    seconds = max(plan.core_seconds / thread_count(), 1)
-    unit, size = readable_unit(seconds)
-    time, memory = (float(f"{own:.1g}") for own in (seconds / size, plan.trace_bytes / 1e6))
-    return (
-        "",
-        f"{len(plan.edges_c):,} records, {memory:g} MB; roughly {time:g} {unit} of waves.",
-        (),
-    )
+    from fracscope.core.coda.heating._summary import plan_line
+
+    return "", plan_line(plan), ()
 
 
 class HeatingPanel(StepPanel):
@@ -89,6 +82,14 @@ class HeatingPanel(StepPanel):
         self.against.setCurrentText(state["against"])
         self.players.restore(state["players"])
 
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._reveal_warnings()
+
+    def _reveal_warnings(self) -> None:
+        if self.display and any(self.display.warnings):
+            self.notes.reveal()
+
     def _make_display(self, step: Step, previous: StepDisplay | None) -> StepDisplay:
         from fracscope.widgets.coda.heating._display import HeatingDisplay
 
@@ -132,6 +133,7 @@ class HeatingPanel(StepPanel):
         self._compare()
         if self.display and self.isVisible():
             self.display.bring_forward("Comparison")
+            self._reveal_warnings()
 
     def _measure(self) -> None:
         coda = self.result.coda
