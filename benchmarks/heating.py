@@ -30,7 +30,7 @@ CASES: dict[str, dict[str, Any]] = {
     "westerly_off_centre": SHORT_WESTERLY | {"source_position": 0.3},
     "westerly_400_khz": SHORT_WESTERLY | {"frequency": 4e5, "duration": 2e-4},
 }
-PAPERS = {"constant": -1.3e-5, "westerly": -4.1e-4}
+PAPERS = {"fixed_base": -1.3e-5, "westerly": -4.1e-4}
 
 
 def measure() -> dict[str, Any]:

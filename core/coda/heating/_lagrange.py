@@ -17,7 +17,7 @@ def lobatto(order: int) -> tuple[Floats, Floats]:
 def shapes(order: int, at: Floats, derivative: int = 0) -> Floats:
     """(points, nodes): each node's Lagrange polynomial, or its derivative, at points on −1 to 1."""
     powers = np.linalg.inv(polynomial.polyvander(lobatto(order)[0], order))
-    return polynomial.polyval(at, polynomial.polyder(powers, derivative)).T
+    return np.asarray(polynomial.polyval(at, polynomial.polyder(powers, derivative)), float).T
 
 
 def node_shares(order: int, elements: int) -> Floats:

@@ -62,7 +62,7 @@ def film(
     stride, waves, frames = -(-samples // _MOST_FRAMES), _solver(body, parameters, plan), []
     down, across = map(partial(interpolation, ORDER), plan.elements, shares)
     ends = np.arange(stride, samples, stride)
-    for end in ends:
+    for end in ends.tolist():
         progress(end / samples, "Filming the waves")
         waves.advance(_ricker(parameters, plan, end + 1 - stride, end + 1))
         frames.append(down @ waves.velocity[DOWN] @ across.T)

@@ -38,7 +38,7 @@ class Body:
 
 def by_element(lattice: NDArray[np.generic]) -> Floats:
     """(..., elements down, elements across, SIDE, SIDE): a view of each element's own nodes."""
-    windows: Floats = sliding_window_view(lattice, (SIDE, SIDE), (-2, -1))  # type: ignore
+    windows: Floats = sliding_window_view(lattice, (SIDE, SIDE), (-2, -1))
     return windows[..., ::ORDER, ::ORDER, :, :]
 
 
