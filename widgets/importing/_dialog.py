@@ -185,10 +185,17 @@ class ImportDialog(QDialog):
             choices = list(dict.fromkeys([_NO_ROLE, *ROLES_OF_KIND[kind], role]))
             refill(box, choices, choices.index(role))
         applicable = applicable_options(self._paths[0], kind, options)
+        if kind == "series":
+            cause = str(dataset) if isinstance(dataset, InputError) else ""
+            named = [
+                name for name, field in self.form.fields.items() if field.declared.flag in cause
+            ]
+            given = [name for name, value in vars(options).items() if value is not None]
+            applicable = (*applicable, *settled, *named, *given)
         for name, field in self.form.fields.items():
             field.suggest(settled.get(name, ""))
             for widget in field.widgets:
-                widget.visible = name in applicable or (kind == "series" and name in settled)
+                widget.visible = name in applicable
 
     def _show_traces(self, series: TraceSeries | None) -> None:
         if series and self.traces is None:

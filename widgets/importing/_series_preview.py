@@ -33,8 +33,8 @@ class SeriesPreview(Plot):
         times = series.times_s() / {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}[unit]
         starts = np.arange(0, samples, max(samples // _MOST_BINS, 1))
         for level, record in enumerate(records):
-            trace = np.ma.masked_invalid(series.traces[record, 0].astype(float)).anom()
-            trace = (trace / (2 * np.abs(trace).max() or 1.0)).filled(np.nan)
+            known = np.ma.masked_invalid(series.traces[record, 0].astype(float)).anom()
+            trace = (known / (2 * np.abs(known).max() or 1.0)).filled(np.nan)
             # Each bin's extremes, so that no peak is lost.
             ends = [pick.reduceat(trace, starts) for pick in (np.fmin, np.fmax)]
             axes.plot(np.repeat(times[starts], 2), level - np.ravel(ends, "F"), "C0", lw=0.6)

@@ -54,31 +54,32 @@ def load_conditions(path: Path, options: ReadOptions) -> Table:
 
 def _plain_list(path: Path, options: ReadOptions, report: ReadReport) -> Table | None:
     """One row or column of numbers, which has no shape to tell its header from a title by."""
-    head = head_of(path)
-    if head and not head.startswith(b"PK") and not options.decimal:
-        lines = [line for line in decode(head, ReadReport()).split("\n")[:-1] if line.strip()]
-        # 53,7 under one name, or under none, is one number.
-        if len(lines) > 1 and all(_is_one_cell(line) for line in lines):
+    head, chosen = head_of(path), set(map(str, (options.columns or {}).values()))
+    if head and not (head.startswith(b"PK") or options.decimal or "2" in chosen):
+        lines = [line for line in decode(head, ReadReport()).split("\n") if line.strip()]
+        if len(lines) > 1 and all(map(_is_one_cell, lines)) and "," in "".join(lines):
             options = dataclasses.replace(options, decimal="comma")
+            report.warnings.append("Each line was read as one number with a decimal comma.")
     sheet = load_sheet(path, options, report, no_progress)
     rows, columns = np.nonzero(~np.isnan(sheet.values))
     if len(rows) < 2 or min(len(set(rows)), len(set(columns))) > 1:
         return None
     if len(set(rows)) == 1:
         is_alone = not any(row < rows[0] and column for row, column in sheet.texts)
-        values, names = sheet.values[rows[0], columns[0] : columns[-1] + 1], [(rows[0], 0)]
-        names += [(rows[0] - 1, 0)]
+        values = sheet.values[rows[0], columns[0] : columns[-1] + 1]
+        places, names = np.full(len(values), sheet.lines[rows[0]]), [(rows[0], 0), (rows[0] - 1, 0)]
     else:
-        is_alone = all(column == columns[0] and row < rows[0] for row, column in sheet.texts)
-        values = sheet.values[rows[0] :, columns[0]]
-        names = [(row, columns[0]) for row in range(max(rows[0] - 2, 0), rows[0])]
+        first = rows[0]
+        is_alone = all(column == columns[0] and row < first for row, column in sheet.texts)
+        values, places = sheet.values[first:, columns[0]], sheet.lines[first:]
+        names = [(row, columns[0]) for row in range(max(first - 2, 0), first)]
     if not is_alone:
         return None
     comments = [" ".join(row.cells) for row in sheet.head if row.comment][-1:]
     texts = [sheet.texts[place] for place in names if place in sheet.texts]
     header = " ".join(texts or [text for text in comments if role_named(text)])
-    data = pd.DataFrame({header or "column 1": values})
-    return Table(data, np.arange(1, len(data) + 1), report, has_header=bool(header))
+    data = pd.DataFrame({header or "column 1": np.where(np.isfinite(values), values, np.nan)})
+    return Table(data, places, report, has_header=bool(header))
 
 
 def _is_one_cell(line: str) -> bool:
@@ -151,15 +152,15 @@ def _bare_roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[
     numeric = [header for header in table.headers if np.isfinite(table.numbers(header)).any()]
     if len(numeric) > 1:
         raise InputError(
-            "It has no header; add one, or number the columns (such as --columns "
-            "time=1,temperature=2)."
+            "It has no header; add one, or number the columns (--columns "
+            "time=1,temperature=2, say)."
         )
     units = {"pressure": options.pressure_unit, "strain": options.strain_unit}
     role = next((role for role, unit in units.items() if unit), "temperature")
     if numeric and role == "temperature" and not options.temperature_unit:
         report.warnings.append(
             "The conditions have no header, and were taken for temperatures; if they are not, say "
-            f"so (such as --columns pressure={table.headers.index(numeric[0]) + 1})."
+            f"so (--columns pressure={table.headers.index(numeric[0]) + 1}, or strain)."
         )
     return dict.fromkeys([role] * len(numeric), "".join(numeric))
 
@@ -167,7 +168,7 @@ def _bare_roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[
 def _values(
     table: Table, role: str, header: str, options: ReadOptions, report: ReadReport
 ) -> Floats:
-    flag, texts = f"--{role}-unit", table.texts(header)
+    flag = f"--{role}-unit"
     stated = unit_named(role, f"{header} {table.units.get(header, '')}")
     unit = getattr(options, f"{role}_unit") or stated
     if unit is None and (remark := table.remark(header)) and remark.lower() not in ("1", "nan"):
@@ -187,7 +188,7 @@ def _values(
         raise InputError(f"'{header}' holds no {role}; name another column (--columns).")
     if len(lost := np.flatnonzero(np.isnan(values))):
         report.warnings.append(
-            f"{len(lost):,} of the rows give no {role}, the first having "
-            f"'{texts[lost[0]][:20]}' at line {table.lines[lost[0]]}."
+            f"No {role} is given in {len(lost):,} of the rows, first at line "
+            f"{table.lines[lost[0]]}."
         )
     return values

@@ -38,7 +38,10 @@ def with_headings(
     found = Conditions()
     if texts:
         table = Table(pd.DataFrame(texts, dtype=object), np.arange(1, count + 1), report)
-        found = conditions_in(table, dataclasses.replace(options, columns=None), report)
+        try:
+            found = conditions_in(table, dataclasses.replace(options, columns=None), report)
+        except InputError as error:  # the traces can do without
+            report.warnings.append(f"What stands beside the traces gave no conditions. {error}")
     free = (own for header, own in texts.items() if header not in found.headers)
     names = next((own for own in free if len(set(own) - {""}) == count), series.record_names)
     for own in (names, *texts.values()):
@@ -65,7 +68,7 @@ def with_table(series: TraceSeries, path: Path, options: ReadOptions) -> TraceSe
         if not found.headers:
             raise InputError(
                 f"No time, temperature, pressure or strain was found among {listed(table.headers)}"
-                "; name the column (such as --columns temperature=NAME)."
+                "; name the column (--columns temperature=NAME, say)."
             )
         found, way = _matched(series, table, found, options, own)
     used = ", ".join(f"{role} = '{header}'" for role, header in own.columns.items())

@@ -167,7 +167,7 @@ def in_seconds(
 def _with_numeric_headings(matrix: Matrix, options: ReadOptions, report: ReadReport) -> Matrix:
     count = options.labels
     if count is None:
-        count = _label_count(matrix.values)
+        count = _label_count(matrix)
         if count:
             first = f"first {count} numbers" if count > 1 else "first number"
             report.warnings.append(
@@ -187,18 +187,22 @@ def _with_numeric_headings(matrix: Matrix, options: ReadOptions, report: ReadRep
     )
 
 
-def _label_count(values: NDArray[Any]) -> int:
+def _label_count(matrix: Matrix) -> int:
     """Leading numbers are labels if they count the traces, dwarf them, or have no time."""
+    values = matrix.values
     if len(values) < 2 or values.shape[1] < 4 * MOST_LABELS:
         return 0
     lead, rest = values[:200, :MOST_LABELS].astype(float), values[:200, MOST_LABELS:].astype(float)
     is_axis = np.array([rises(line) for line in rest])
-    if is_axis.any() and np.all((steps := np.diff(rest[is_axis][0, :200])) > 0):
+    if is_axis.any() and np.all((steps := _steps(rest[is_axis][0, :200])) > 0):
         # Times that run evenly from the start leave no room for labels.
-        before = np.diff(values[is_axis.argmax(), : MOST_LABELS + 1].astype(float))
+        times = values[is_axis.argmax(), : MOST_LABELS + 1].astype(float)
+        before = _steps(times)
         fits = np.abs(before - np.median(steps)) < np.ptp(steps) + 0.5 * np.median(steps)
         first_time = int(np.flatnonzero(~fits).max(initial=-1)) + 1
-        if np.isnan(before[:first_time]).all() or first_time == 1:
+        is_blank = not np.isfinite(before[:first_time]).any()
+        is_lost = is_blank and _labels(matrix, int(is_axis.argmax()))
+        if not first_time or (not is_lost and (is_blank or first_time == 1)):
             return first_time
     reach = np.abs(np.where(np.isfinite(rest), rest, 0))[~is_axis].max(initial=0)
     is_whole = np.all(np.nan_to_num(rest[~is_axis], posinf=0) % 1 == 0)
@@ -209,3 +213,7 @@ def _label_count(values: NDArray[Any]) -> int:
         if not (dwarfs or (counts and (len(column) > 3 or not is_whole))):
             return count
     return 0
+
+
+def _steps(times: NDArray[Any]) -> NDArray[Any]:
+    return np.diff(np.where(np.isfinite(times), times, np.nan))

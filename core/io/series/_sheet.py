@@ -7,6 +7,7 @@ every later sample, a header may be all numbers, and a row may have a million ce
 import itertools
 import math
 import re
+import warnings
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -63,7 +64,7 @@ def load_sheet(path: Path, options: ReadOptions, report: ReadReport, progress: P
     del raw
     report.format = "text table"
     delimiter = _delimiter(list(itertools.islice(filled_lines(lines), HEAD_ROWS)), options)
-    return _sheet(rows_of(lines, delimiter, progress), delimiter, options, report)
+    return _sheet(rows_of(lines, delimiter, progress), delimiter, options, report, lines)
 
 
 def _delimiter(lines: Sequence[str], options: ReadOptions) -> str | None:
@@ -89,28 +90,51 @@ def is_column_with_commas(lines: Sequence[str], options: ReadOptions) -> bool:
 
 
 def _sheet(
-    rows: Iterator[Row], delimiter: str | None, options: ReadOptions, report: ReadReport
-) -> Sheet:
+    rows: Iterator[Row], delimiter: str | None, options: ReadOptions, report: ReadReport,
+    text: Sequence[str] = (),
+) -> Sheet:  # fmt: skip
     head = list(itertools.islice(rows, HEAD_ROWS))
     cells = (cell for row in reversed(head) if not row.comment for cell in row.cells)
     sample = itertools.islice(cells, _SAMPLE_CELLS)
     decimal = settle_decimal(sample, delimiter, options, report)
-    flat, widths, lines = array("d"), [], []
+    flat, widths, lines = array("d"), list[int](), list[int]()
+    rest = _plain_block(text[head[-1].line :], delimiter, decimal) if head else None
+    # Before the numbers, dashes are a rule or a row of no units; among them, missing samples.
+    above = itertools.takewhile(lambda row: not any(map(_PLAIN_NUMBER.fullmatch, row.cells)), head)
+    dashed = {row.line for row in above if not "".join(row.cells).strip("- ")}
     texts: dict[tuple[int, int], str] = {}
-    for row in itertools.chain(head, rows):
-        if not row.comment:
+    for row in itertools.chain(head, rows if rest is None else ()):
+        if not (row.comment or row.line in dashed):
             numbers, words = _parsed(row.cells, decimal)
             if words:
                 texts |= {(len(lines), column): word for column, word in words.items()}
             flat.extend(numbers)
             widths.append(len(numbers))
             lines.append(row.line)
+    if rest is not None:
+        flat.frombytes(rest.tobytes())
+        widths += [rest.shape[1]] * len(rest)
+        lines += range(head[-1].line + 1, head[-1].line + 1 + len(rest))
     if not lines:
         raise InputError("It is empty; check that the export is complete.")
     require_memory(24.0 * len(lines) * max(widths), "Holding its rows", "split the file")
     values = np.full((len(lines), max(widths)), np.nan)
     values[np.arange(max(widths)) < np.array(widths)[:, None]] = np.frombuffer(flat)
     return Sheet(values, texts, np.array(lines), np.array(widths), head, not delimiter, decimal)
+
+
+def _plain_block(lines: Sequence[str], delimiter: str | None, decimal: str) -> Floats | None:
+    """The quick way, for lines of numbers and nothing else."""
+    count = next((k for k in range(len(lines), 0, -1) if lines[k - 1].strip()), 0)
+    if not count or (decimal == "," and (delimiter == "," or any("." in own for own in lines))):
+        return None
+    plain = (line.replace(decimal, ".").removesuffix(delimiter or "") for line in lines[:count])
+    try:
+        with warnings.catch_warnings(action="ignore"):  # if every cell is empty
+            values = np.loadtxt(plain, delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return np.where(np.isnan(values), np.inf, values) if len(values) == count else None
 
 
 def _parsed(cells: list[str], decimal: str) -> tuple[list[float], dict[int, str]]:

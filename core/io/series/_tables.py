@@ -13,7 +13,7 @@ from fracscope.core.io._rows import TOTAL, Row
 from fracscope.core.io.series._condition_names import is_condition_title
 from fracscope.core.io.series._matrix import MOST_LABELS, Heading, Matrix, lie_in_rows
 from fracscope.core.io.series._sheet import HEAD_ROWS, Sheet
-from fracscope.core.io.series._time_axis import is_unit
+from fracscope.core.io.series._time_axis import is_unit, rises
 
 
 def matrix_of(sheet: Sheet, options: ReadOptions, report: ReadReport) -> Matrix:
@@ -28,6 +28,10 @@ def matrix_of(sheet: Sheet, options: ReadOptions, report: ReadReport) -> Matrix:
     usual = 2 * weights > weights.max()
     numbers, words = filled[:, usual].sum(axis=1), is_text[:, usual].sum(axis=1)
     first = _first_row(numbers, words, int(usual.sum()))
+    if first > 1 and words[first - 1] == 1 < numbers[first - 1] and not numbers[first - 2]:
+        # Under a header, a row with one damaged number is data.
+        damaged = sheet.cell(first - 1, int(np.argmax(is_text[first - 1] & usual)))
+        first -= bool(re.search(r"\d", damaged)) and not is_condition_title(damaged)
     has_title = is_text[:, usual.argmax()]
     rows = _without_notes(sheet, first, (numbers == 0) & (words > 0), has_title, report)
     width = int(np.flatnonzero(filled[rows].any(axis=0))[-1]) + 1
@@ -77,8 +81,11 @@ def _without_notes(
 def _in_rows(sheet: Sheet, rows: Indices, width: int, is_text: Mask, header: Indices) -> Matrix:
     titles = [sheet.cell(row, k) for row in header for k in range(min(width, 3 * MOST_LABELS))]
     lead = is_text[rows, :MOST_LABELS]
-    is_label = lead[0] | (2 * lead.sum(axis=0) > len(rows))
-    is_label[0] |= lead[:, 0].any()
+    is_label = 2 * lead.sum(axis=0) > len(rows)
+    # A lone text is a title if it has no digit, or heads the times; or else a damaged number.
+    has_axis = rises(sheet.values[rows[0], MOST_LABELS:])
+    for k in np.flatnonzero(lead[0]):
+        is_label[k] |= has_axis or not re.search(r"\d", sheet.cell(rows[0], int(k)))
     # The samples' own names differ only in their numbers.
     forms = [re.sub(r"[-+.,\d]+(e[-+]\d+)?", "", title) for title in titles]
     if len(set(forms[MOST_LABELS:])) == 1:
@@ -128,7 +135,7 @@ def _in_columns(sheet: Sheet, rows: Indices, is_text: Mask, report: ReadReport) 
     is_dead = named & (np.arange(len(named)) < sheet.widths[rows[0]]) if named.any() else amid
     # An oscilloscope's settings may have names too.
     for column in np.flatnonzero(is_dead & (numbers == 0)):
-        is_dead[column] = not any(_is_setting(cells, column) for cells in headings)
+        is_dead[column] = not any(_is_setting(cells, int(column)) for cells in headings)
     columns = np.flatnonzero(is_data & ((numbers > 0) | is_dead))
     if len(passed := np.flatnonzero(~is_data)):
         listed = ", ".join(str(column + 1) for column in passed[:10])

@@ -36,7 +36,7 @@ class Timing(NamedTuple):
 def is_unit(cell: str) -> bool:
     """Whether a cell is no more than a unit, such as (ms) or Volt."""
     word = "".join(words_of(cell))
-    return word in SAMPLE_SECONDS_IN or word in _OTHER_UNITS
+    return word in SAMPLE_SECONDS_IN or word in _OTHER_UNITS or set(cell.strip()) == {"-"}
 
 
 def names_time(label: str) -> bool:

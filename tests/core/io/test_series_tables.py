@@ -95,6 +95,16 @@ def test_headers_name_the_records_and_may_give_temperatures(write, header, expec
     assert found is None if expected is None else found == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("cell", ["", "n/a", "about 0"])
+def test_a_damaged_first_cell_and_a_row_of_dashes_shift_nothing(write, cell):
+    rows = np.column_stack([TIMES, TRACES.T]).tolist()
+    header = ["time_s", "a", "b", "c"]
+    assert_holds(read(write(text_of([header, [cell, *rows[0][1:]], *rows[1:]]))))
+    assert_holds(read(write(text_of([header, ["-"] * 4, *rows]))))
+    series = read(write(text_of([[cell, *TRACES[0, 1:]], *TRACES[1:]])), interval=STEP)
+    np.testing.assert_array_equal(series.traces[1:, 0], np.float32(TRACES[1:]))
+
+
 def test_columns_of_labels_before_traces_in_rows(write):
     header = ["name", "date", "Temp (K)", "load (MPa)", *(f"s{k}" for k in range(SAMPLES))]
     rows = [[f"r{k}", f"2024-03-0{k + 1} 10:00", 300 + k, k, *TRACES[k]] for k in range(3)]
