@@ -51,7 +51,7 @@ def assemble(name: str, traces: Sequence[Trace], report: ReadReport, **known: An
         with np.errstate(over="ignore"):
             values = trace.samples.astype(np.float32)
         values[missing := ~np.isfinite(values)] = np.nan
-        holed += [trace.origin] * bool(missing.any())
+        holed += [trace.origin] * bool(missing.any() and not missing.all())
         if abs(fraction) > _LEAST_SHIFT_SAMPLES and not missing.all():
             values = _delayed(values, fraction)
         stack[trace.record, trace.channel, first : first + len(values)] = values

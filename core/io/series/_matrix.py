@@ -170,7 +170,8 @@ def _with_numeric_headings(matrix: Matrix, options: ReadOptions, report: ReadRep
         count = _label_count(matrix)
         if count:
             first = f"first {count} numbers" if count > 1 else "first number"
-            report.warnings.append(
+            steps = _steps(matrix.values[1:, 0])
+            (report.assumptions if count == 1 and np.all(steps == 1) else report.warnings).append(
                 f"The {first} of each trace stood out, and {'were' if count > 1 else 'was'} taken "
                 "for a label; to keep all as samples, say so (--labels 0)."
             )

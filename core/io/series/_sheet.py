@@ -32,7 +32,7 @@ HEAD_ROWS = 200
 _MISSING = re.compile(r"(?i)n/?a|null|none|-+|\?|[-+]?∞|#\S+|[-+]?1\.#\w+")
 _PLAIN_NUMBER = re.compile(r"\s*[-+−(]?\d*[.,]?\d+([eEdD][-+]?\d+)?[-)]?\s*")
 _ONE_WITH_COMMA = re.compile(r"\s*[-+]?\d+(,\d+)?([eE][-+]?\d+)?\s*")
-_SAMPLE_LETTERS, _SAMPLE_CELLS = 50_000, 20_000
+_SAMPLE_LETTERS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,28 +59,38 @@ def load_sheet(path: Path, options: ReadOptions, report: ReadReport, progress: P
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
         with sheet_rows(path, options, report, progress) as rows:
-            return _sheet(rows, "\t", options, report)
+            return _sheet(rows, "\t", "," if options.decimal == "comma" else ".")
     lines = decode(raw, report).replace("\x00", "").split("\n")
     del raw
     report.format = "text table"
-    delimiter = _delimiter(list(itertools.islice(filled_lines(lines), HEAD_ROWS)), options)
-    return _sheet(rows_of(lines, delimiter, progress), delimiter, options, report, lines)
+    sample = _sample(lines)
+    delimiter = ";" if _is_column_with_commas(sample, options) else _delimiter(sample)
+    cells = (cell for line in sample for cell in split_cells(line, delimiter))
+    decimal = settle_decimal(cells, delimiter, options, report)
+    return _sheet(rows_of(lines, delimiter, progress), delimiter, decimal, lines)
 
 
-def _delimiter(lines: Sequence[str], options: ReadOptions) -> str | None:
+def _sample(lines: Sequence[str]) -> list[str]:
+    """Lines from all over the table, since traces may start and end with many zeros."""
+    longest = max(map(len, lines)) + 1
+    count = min(max(_SAMPLE_LETTERS // longest, 2), HEAD_ROWS)
+    filled = list(filled_lines(lines if len(lines) < 10_000 else lines[:: len(lines) // 5000 | 1]))
+    if longest > _SAMPLE_LETTERS:
+        filled = [line for line in filled if 100 * len(line) > longest]
+    return filled[:: -max(len(filled) // count, 1)][: 2 * count]
+
+
+def _delimiter(sample: Sequence[str]) -> str | None:
     """The one that leaves the most digits in plain numbers."""
-    if is_column_with_commas(lines, options):
-        return ";"
-    sample = lines[-max(_SAMPLE_LETTERS // max(map(len, lines), default=1), 3) :]
     scores = {}
     for delimiter in DELIMITERS:
-        rows = (split_cells(line[:_SAMPLE_LETTERS], delimiter) for line in sample)
+        rows = (split_cells(line, delimiter) for line in sample)
         cells = (cell for row in rows if len(row) > 1 for cell in row)
         scores[delimiter] = sum(map(str.isdigit, "".join(filter(_PLAIN_NUMBER.fullmatch, cells))))
     return next(own for own in DELIMITERS if scores[own] >= 0.95 * max(scores.values()))
 
 
-def is_column_with_commas(lines: Sequence[str], options: ReadOptions) -> bool:
+def _is_column_with_commas(lines: Sequence[str], options: ReadOptions) -> bool:
     """Whether lines such as -0,05 are one number each, and not two whole ones."""
     numbers = [line for line in lines if not re.search(r"[^\W\deE_]", line)]
     if not all(map(_ONE_WITH_COMMA.fullmatch, numbers)) or options.decimal == "point":
@@ -90,13 +100,9 @@ def is_column_with_commas(lines: Sequence[str], options: ReadOptions) -> bool:
 
 
 def _sheet(
-    rows: Iterator[Row], delimiter: str | None, options: ReadOptions, report: ReadReport,
-    text: Sequence[str] = (),
-) -> Sheet:  # fmt: skip
+    rows: Iterator[Row], delimiter: str | None, decimal: str, text: Sequence[str] = ()
+) -> Sheet:
     head = list(itertools.islice(rows, HEAD_ROWS))
-    cells = (cell for row in reversed(head) if not row.comment for cell in row.cells)
-    sample = itertools.islice(cells, _SAMPLE_CELLS)
-    decimal = settle_decimal(sample, delimiter, options, report)
     flat, widths, lines = array("d"), list[int](), list[int]()
     rest = _plain_block(text[head[-1].line :], delimiter, decimal) if head else None
     # Before the numbers, dashes are a rule or a row of no units; among them, missing samples.

@@ -166,6 +166,7 @@ def _headings(above: Sequence[Row], columns: Indices, is_spaced: bool) -> list[l
             break
         elif fits or not row.comment:
             # Names with spaces in them cannot be told apart, but the first may be that of time.
-            found.append(cells if fits else cells[: is_spaced and len(cells) > len(columns)])
+            first = " ".join(cells[: 1 + is_unit("".join(cells[1:2]))])
+            found.append(cells if fits else [first] * (is_spaced and len(cells) > len(columns)))
             is_named = True
     return found[::-1]

@@ -17,10 +17,12 @@ from scipy.io import savemat, wavfile
 from fracscope.core._errors import InputError
 from fracscope.core.data._frame import Frame
 from fracscope.core.data._series import CONDITIONS, TraceSeries
+from fracscope.core.data._series_from import series_from_waveforms
 from fracscope.core.io._options import ReadOptions
 from fracscope.core.io._read import read as read_any
 from fracscope.core.io.series._reader import read_series
 from fracscope.core.io.series._writer import write_series
+from fracscope.core.io.waveforms._reader import read_waveforms
 from tests.synthetic_codas import Coda
 from tests.synthetic_shots import seg2_file, segy_file
 
@@ -186,6 +188,21 @@ def test_sac_files_line_up_at_their_origin_times(tmp_path):
     np.testing.assert_array_equal(series.traces[:, 0, 7:], TRACES[:, 7:])
     SACTrace(data=np.float32(TRACES[0]), delta=0.01, b=-2.0).write(str(tmp_path / "lags"))
     assert read(tmp_path / "lags").zero_s == 2
+
+
+def test_starts_between_samples_are_lined_up(tmp_path):
+    for k, lead in enumerate((20.0, 23.4)):
+        trace = np.float32(Coda(0, 400).trace(zero=lead))
+        SACTrace(data=trace, delta=0.01, o=0.01 * lead, nzjday=k + 1).write(str(tmp_path / f"{k}"))
+    first, second = read(tmp_path).traces[:, 0, 30:380]
+    np.testing.assert_allclose(second, first, atol=1e-4 * np.abs(first).max())
+
+
+def test_open_seismograms_become_the_same_series(tmp_path):
+    obspy.Stream([trace_of(*at) for at in np.ndindex(3, 2)]).write(tmp_path / "a.mseed")
+    series = series_from_waveforms(read_waveforms(tmp_path / "a.mseed"))
+    assert_holds(series, CUBE, 0.005)
+    assert series.channel_names == ("A..EHZ", "B..EHZ")
 
 
 @pytest.mark.parametrize("way", ["headers", "reversed", "table", "seg2", "unplaced", "one file"])

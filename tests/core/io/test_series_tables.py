@@ -167,6 +167,12 @@ def test_one_column_with_decimal_commas_is_not_two(write):
     assert_holds(read(write(text_of(counts.T)), interval=STEP), counts)
 
 
+@pytest.mark.parametrize("delimiter", "; ")
+def test_decimal_commas_after_a_long_silence(write, delimiter):
+    traces = np.pad(TRACES.round(3), ((0, 0), (500, 500)))
+    assert_holds(read(write(text_of(traces.T, delimiter, ",")), interval=STEP), traces)
+
+
 def test_a_workbook(tmp_path):
     frame = pd.DataFrame(TRACES.T, columns=[20, 30, 40], index=pd.Index(1e3 * TIMES, name="t [ms]"))
     frame.to_excel(tmp_path / "book.xlsx")
