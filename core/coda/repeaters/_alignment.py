@@ -44,8 +44,8 @@ class _DirectWave:
     def match(self, record: Record, lags_s: Floats) -> tuple[float, float]:
         """The best of some evenly spaced lags, refined; and the correlation there."""
         moved = _read(record, self.times_s + lags_s[:, None])
-        own = self.values * moved.any(axis=(1, 2))[:, None]
-        moved *= own.any(axis=1)[:, None, None]
+        own = self.values * np.any(moved, axis=(1, 2), keepdims=True)[:, 0]
+        moved *= np.any(own[:, None], axis=2, keepdims=True)
         norms = np.sum(self.taper * moved**2, axis=(0, 2)) * np.sum(self.taper * own**2)
         curve = np.einsum("cls,cs->l", moved, self.taper * own) / np.sqrt(norms + 1e-300)
         (place,), (height,) = refined_peaks(curve[None])

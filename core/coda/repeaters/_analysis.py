@@ -90,7 +90,8 @@ def _candidates(
 
 def _apart_in_time(catalog: Catalog, pairs: Indices, span_s: float, warnings: list[str]) -> Indices:
     """Two entries that share a window would match through that, as a duplicate does."""
-    close = seconds_since(catalog.times[pairs[:, 1]], catalog.times[pairs[:, 0]]) < span_s
+    seconds = seconds_since(catalog.times, catalog.times[0])
+    close = seconds[pairs[:, 1]] - seconds[pairs[:, 0]] < span_s
     if close.all():
         raise InputError(
             f"Neighbouring events are all under {span_s:.2g} s apart, so their records overlap; "

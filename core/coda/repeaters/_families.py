@@ -45,7 +45,7 @@ def family_series(
     lead = int(np.ceil(_LEAD_PERIODS * settings.period_s / step))
     shape = len(events), len(components), lead + int(settings.kept_s / step) + 1
     require_memory(12.0 * np.prod(shape), "A family's series", "shorten the kept length")
-    times = step * (np.arange(shape[2]) - lead)
+    times: Floats = step * (np.arange(shape[2], dtype=float) - lead)
     traces, first = np.full(shape, np.nan, np.float32), 0
     errors = []
     at_once = max(int(_CUT_BYTES / (24 * 3 * len(events) * times[-1] / fastest + 1)), 1)
@@ -56,7 +56,7 @@ def family_series(
             place = traces[:, first : (first := first + len(sensor.components))]
             merit = merits[:, sensor.station]
             errors.append(_align(records, events, sensor, own, merit, wave, times, place))
-    present = np.isfinite(traces).any(axis=2)
+    present = np.isfinite(traces).sum(axis=2) > 0
     channels = present.sum(axis=0) >= 2
     members = present[:, channels].any(axis=1)
     if not channels.any():

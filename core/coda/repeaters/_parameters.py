@@ -40,10 +40,11 @@ class RepeaterParameters:
         unit="s",
         bounds=_SECONDS,
     )
-    time_error: float = parameter(
+    time_error: float | None = parameter(
         "Timing error",
-        "How far the direct wave may lie from where its pick or its origin time puts it.",
-        default=0.25,
+        "How far the direct wave may lie from where its pick or its origin time puts it; by "
+        "default 0.25 s, or 500 samples if that is less.",
+        default=None,
         unit="s",
         bounds=_SECONDS,
     )

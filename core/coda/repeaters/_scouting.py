@@ -23,6 +23,7 @@ _SAMPLED, _FEWEST_SAMPLES, _MOST_SAMPLES = 15, 64, 100_000
 _LONGEST_TRAVEL_S = 30.0
 _SLOW_M_S = 1000.0
 _COMPARED_PERIODS = 30
+_USUAL_ERROR_S, _MOST_ERROR_SAMPLES = 0.25, 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,9 @@ def scout(
 ) -> tuple[Settings, Floats]:  # fmt: skip
     """The settings, and the direct wave's travel time for each (event, station) of the catalog."""
     distances = np.linalg.norm(catalog.positions[:, None] - network.positions, axis=2)
-    samples = _sample(catalog, events, network, distances, parameters.time_error, progress)
+    interval = float(np.median(inputs.waveforms.intervals_s))
+    error = parameters.time_error or min(_USUAL_ERROR_S, _rounded(_MOST_ERROR_SAMPLES * interval))
+    samples = _sample(catalog, events, network, distances, error, progress)
     if not samples:
         raise InputError(
             "No record holds any of the events; check that the events and the records are of the "
@@ -52,7 +55,8 @@ def scout(
     for own in samples:
         step = own.strip.interval_s
         if high < 0.5 / step:
-            traces, due = band_passed(own.values[None], step, low, high), own.times_s > 0
+            traces = band_passed(own.values[None], step, low, high).astype(float)
+            due = own.times_s > 0
             if (first := onset(traces, round(period / step), due, parameters.wave)) is not None:
                 found[own.event, own.station] = own.times_s[first]
     travel = _travel_times(inputs, catalog, network, distances, found, parameters)
@@ -60,7 +64,7 @@ def scout(
     s_delay = (USUAL_VP_VS - 1) * float(np.median(travel[events])) * (parameters.wave == "P")
     length = parameters.length or _rounded(max(_COMPARED_PERIODS * period, 1.5 * s_delay))
     kept = parameters.kept_length or 4 * length
-    return Settings(low, high, length, kept, parameters.time_error), travel
+    return Settings(low, high, length, kept, error), travel
 
 
 def _rounded(value: float) -> float:

@@ -93,7 +93,7 @@ def correlation_peaks(
     """Of one sensor's (events, components, samples), over the components that both events have."""
     # Metres a second, squared twice over, would underflow single precision.
     sizes = np.abs(windows).max(axis=(1, 2), keepdims=True)
-    windows = windows / np.where(sizes > 0, sizes, 1)
+    windows = (windows / np.where(sizes > 0, sizes, 1)).astype(np.float32, copy=False)
     size = next_fast_len(windows.shape[2] + most_lag, real=True)
     spectra, energy = rfft(windows, size), np.einsum("ecs,ecs->ec", windows, windows)
     first, second = energy[pairs[:, 0]], energy[pairs[:, 1]]

@@ -67,5 +67,5 @@ def regime(result: ScatteringResult) -> str:
         return f"The condition for strong scattering is {'met' if strong else 'not met'}: {chain}."
     unknown = [n for n in ("defect size", "mean free path", "sample size") if n not in scales]
     listed = " and the ".join(", the ".join(unknown).rsplit(", the ", 1))
-    need = f"needs the {listed}" if unknown else "is too close to call"
+    need = f"needs the {listed}" if unknown and "≥" not in chain else "is too close to call"
     return f"The check for strong scattering {need}: {chain}."

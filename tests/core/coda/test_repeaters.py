@@ -17,7 +17,7 @@ from fracscope.core.coda.repeaters._parameters import RepeaterParameters
 from fracscope.core.coda.repeaters._summary import headline
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._frame import Frame
-from fracscope.core.data._times import after_seconds
+from fracscope.core.data._times import after_seconds, seconds_since
 from fracscope.core.io.waveforms._reader import read_waveforms
 from fracscope.core.project._project import run_step
 from tests.synthetic_repeaters import CHANGES, CODA, PLACES, site
@@ -67,6 +67,22 @@ def test_a_family_knows_its_times_and_rays(found):
     np.testing.assert_array_equal(series.times, SITE.catalog.times[events])
     np.testing.assert_allclose(series.rays[2:, 1], PLACES)
     np.testing.assert_allclose(series.rays[0, 0], SITE.catalog.positions[events].mean(axis=0))
+
+
+def test_laboratory_records_need_no_settings():
+    """The site, ten thousand times smaller and faster."""
+    origins, made = SITE.catalog.times, site()
+    for own in made.traces:
+        origin = origins[own.event]
+        own.start = after_seconds(origin, 1e-4 * float(seconds_since(own.start, origin)))
+        own.interval_s *= 1e-4
+    made.catalog = dataclasses.replace(made.catalog, positions=1e-4 * made.catalog.positions)
+    made.stations = dataclasses.replace(made.stations, positions=1e-4 * PLACES)
+    found = search(made)
+    assert members(found) == SITE.families
+    how = CodaParameters(window_start=5e-5, window_end=5e-4)
+    result = measure_coda(found.families[0].series, how)
+    np.testing.assert_allclose(result.dv_over_v, CHANGES[0], atol=6e-5)
 
 
 def test_strangers_on_one_spot_are_no_repeaters():

@@ -20,7 +20,13 @@ _ABSENT = {
     "picks": "none: onsets are found",
 }
 # The settings that a search finds for itself if they are left open.
-_FOUND = {"low": "low_hz", "high": "high_hz", "length": "length_s", "kept_length": "kept_s"}
+_FOUND = {
+    "low": "low_hz",
+    "high": "high_hz",
+    "length": "length_s",
+    "kept_length": "kept_s",
+    "time_error": "time_error_s",
+}
 _HINT = "Finds events with like waveforms. The Coda panel measures dv/v through each family."
 
 

@@ -58,7 +58,7 @@ class FamilyRings(QObject):
     def _is_shown(self) -> bool:
         scene = self._scene
         is_there = self.layer in scene.viewer.layers and self.layer.visible
-        return is_there and scene.canvas.has_scene_axes and self._due.any()
+        return is_there and scene.canvas.has_scene_axes and bool(self._due.any())
 
     def _follow_time(self) -> None:
         time = self._scene.time
