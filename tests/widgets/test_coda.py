@@ -153,7 +153,7 @@ def test_a_laboratory_series_is_measured_by_hand_exported_and_reopened(
 
 
 def test_repeated_surveys_give_rays_coloured_by_the_chosen_record(
-    viewer, dock, scene, finish, mouse, page, save_to, reopen, tmp_path
+    viewer, dock, scene, finish, mouse, page, picture, save_to, reopen, tmp_path
 ):
     for survey in surveys():
         scene.add(survey)
@@ -167,7 +167,8 @@ def test_repeated_surveys_give_rays_coloured_by_the_chosen_record(
     def rays():
         """Each one's red less its blue, and its opacity, in the order of the traces."""
         (layer,) = panel.layers
-        colours = layer.edge_color[np.lexsort((layer.data[:, 1, 0], layer.data[:, 0, 0]))]
+        depths = layer.vertices[:, 0].reshape(-1, 2, 2, 2).mean(axis=(1, 3)).round()
+        colours = layer.vertex_colors[::8][np.lexsort(depths.T[::-1])]
         return colours[:, 0] - colours[:, 2], colours[:, 3]
 
     redness, opacity = rays()
@@ -177,7 +178,10 @@ def test_repeated_surveys_give_rays_coloured_by_the_chosen_record(
     assert rays()[0] == pytest.approx(0, abs=0.02)
 
     panel.focus.choose_record(2)
+    scene.show_view("W–E")  # the survey's own plane
     middle = scene.canvas.to_pixels(np.array([[132.5, 0, 15]]))[0, :2]
+    red, _, blue = picture()[tuple(middle[::-1].round().astype(int))]
+    assert red > blue + 100
     said = scene.site.describe(middle).split("S2 → H3: dv/v −")[1]
     assert float(said.split()[0]) == pytest.approx(0.8, rel=0.02)
     mouse.click(middle)
@@ -196,7 +200,7 @@ def test_repeated_surveys_give_rays_coloured_by_the_chosen_record(
     finish()
     assert panel.result.dv_over_v == pytest.approx([0, -0.004, -0.008], rel=0.02)
     reopen()
-    assert (len(viewer.layers), len(panel.layers[0].data), panel.focus.channel) == (4, 3, 5)
+    assert (len(viewer.layers), len(rays()[0]), panel.focus.channel) == (4, 3, 5)
     viewer.layers.remove(panel.layers[0])
     panel.focus.choose_record(1)
     assert scene.site.guests == []

@@ -11,7 +11,7 @@ from fracscope.core._plotting import MUTED, thinned
 from fracscope.core.coda._figures import DV_COLOURS, reach_of
 from fracscope.core.coda._figures_axes import DV_LABEL, PERCENT, record_title
 from fracscope.core.coda._figures_rays import Paths
-from fracscope.core.data._arrays import Floats
+from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._report import titled
 from fracscope.widgets.coda._focus import Focus
 from fracscope.widgets.scene._colouring import Colouring
@@ -22,7 +22,20 @@ from fracscope.widgets.site._item import Item
 
 _MOST_RAYS, _REACH_PX = 5000, 5
 # A doubtful ray is a faint grey, which no value's colour is.
-_DOUBTFUL_ALPHA = 0.2
+_DOUBTFUL_ALPHA = 0.3
+
+
+def _crossed_ribbons(ends: Floats, width: float) -> tuple[Floats, Indices]:
+    """Two a ray, at right angles. napari's own vectors are flat in a section, and vanish there."""
+    along = ends[:, 1] - ends[:, 0]
+    along /= np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-30)
+    across = np.cross(along, np.eye(3)[np.abs(along).argmin(axis=1)])
+    across /= np.maximum(np.linalg.norm(across, axis=1, keepdims=True), 1e-30)
+    sides = np.stack([across, np.cross(along, across)], axis=1)
+    # By ray, ribbon, end and side.
+    corners = ends[:, None, :, None] + sides[:, :, None, None] * [[-width / 2], [width / 2]]
+    faces = 4 * np.arange(2 * len(ends))[:, None, None] + np.array([[0, 1, 2], [1, 3, 2]])
+    return corners.reshape(-1, 3), faces.reshape(-1, 3)
 
 
 class RaysItem(Item):
@@ -46,10 +59,7 @@ class RaysItem(Item):
             self.layer = scene.viewer.add_points(data, **style)
             self.layer.editable = False
         else:
-            width = float(np.ptp(self.bounds, axis=0).max()) / (50 + 8 * len(data) ** 0.5)
-            self.layer = scene.viewer.add_vectors(
-                data, edge_width=width, vector_style="line", **style
-            )
+            self.layer = scene.viewer.add_surface(data, shading="none", **style)
         self.layer.events.visible.connect(scene.canvas.repaint)
         scene.site.guests.append(self)
         self._focus.record_changed.connect(self._follow_record)
@@ -69,9 +79,8 @@ class RaysItem(Item):
         focus = self._focus
         text = record_title(self.dataset, focus.record, focus.against)
         lines = [(f"{text}: dv/v against the first", self._scene.canvas.ink.name())]
-        return lines + [("grey: dead or in doubt", MUTED)] * bool(
-            np.isnan(self._colouring.values).any()
-        )
+        has_doubts = bool(np.isnan(self._colouring.values).any())
+        return lines + [("grey: dead or in doubt", MUTED)] * has_doubts
 
     def describe(self, pixel: Floats) -> str:
         if (path := self._path_at(pixel)) is None:
@@ -112,7 +121,8 @@ class RaysItem(Item):
         self.bounds = np.array([points.min(axis=0), points.max(axis=0) + 1e-6])
         if self._paths.are_points:
             return self._ends[:, 0].copy()
-        return np.stack([self._ends[:, 0], self._ends[:, 1] - self._ends[:, 0]], axis=1)
+        size = float(np.ptp(self.bounds, axis=0).max())
+        return _crossed_ribbons(self._ends, size / (80 + 8 * len(rays) ** 0.5))
 
     def _follow_frame(self) -> None:
         if not self._closed and self._frame != self._scene.frame:
@@ -129,7 +139,10 @@ class RaysItem(Item):
         self._colouring = Colouring((DV_LABEL,), values, (-self._reach, self._reach), DV_COLOURS)
         colours = self._colouring.colours(values)
         colours[np.isnan(values), 3] = _DOUBTFUL_ALPHA
-        setattr(self.layer, "face_color" if self._paths.are_points else "edge_color", colours)
+        if self._paths.are_points:
+            self.layer.face_color = colours
+        else:
+            self.layer.vertex_colors = np.repeat(colours, 8, axis=0)
         if times is not None and self._record_at(self._scene.time) != record:
             self._scene.set_time(times[record], moving=True)
         self._scene.canvas.repaint()
