@@ -90,7 +90,7 @@ def _in_rows(sheet: Sheet, rows: Indices, width: int, is_text: Mask, header: Ind
     forms = [re.sub(r"[-+.,\d]+(e[-+]\d+)?", "", title) for title in titles]
     if len(set(forms[MOST_LABELS:])) == 1:
         is_label |= np.array(forms[:MOST_LABELS]) != forms[-1]
-    count = int(np.flatnonzero(is_label).max(initial=-1)) + 1
+    count = int(np.flatnonzero(is_label[:width]).max(initial=-1)) + 1
     headings = [
         Heading(titles[k] if titles else "", [sheet.cell(row, k) for row in rows])
         for k in range(count)
