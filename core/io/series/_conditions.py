@@ -159,8 +159,8 @@ def _bare_roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[
     role = next((role for role, unit in units.items() if unit), "temperature")
     if numeric and role == "temperature" and not options.temperature_unit:
         report.warnings.append(
-            "The conditions have no header, and were taken for temperatures; if they are not, say "
-            f"so (--columns pressure={table.headers.index(numeric[0]) + 1}, or strain)."
+            "The conditions have no header, and were taken for temperatures; if they are not, "
+            f"give their role (--columns pressure={table.headers.index(numeric[0]) + 1}, or strain)."
         )
     return dict.fromkeys([role] * len(numeric), "".join(numeric))
 

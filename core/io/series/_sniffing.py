@@ -48,7 +48,7 @@ def format_of(path: Path) -> str:
         return ARCHIVE
     if found := "SEG-Y" if is_segy(path) else waveform_format(head):
         return found
-    is_binary = encoding_of(head).startswith("utf-8") and re.search(rb"[\x01-\x08]|\0{24}", head)
+    is_binary = re.search(r"[\x01-\x08]|\0{24}", head.decode(encoding_of(head), errors="ignore"))
     if is_binary and path.suffix.lower() == ".mat":
         return "MATLAB"
     return OBSPY if is_binary or _SEISMOGRAM_TEXT.match(head) else TABLE

@@ -72,12 +72,19 @@ def _matlab_73(path, variables):
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 
+def _hdf5(path, variables):
+    with h5py.File(path, "w") as file:
+        for name, values in variables.items():
+            (file if np.ndim(values) else file.attrs)[name] = values
+
+
 SAVERS = {
     "a.npz": lambda path, variables: np.savez(path, **variables),
     "a.mat": savemat,
     "old.mat": lambda path, variables: savemat(path, variables, format="4"),
     "struct.mat": lambda path, variables: savemat(path, {"run": variables}),
     "new.mat": _matlab_73,
+    "a.h5": _hdf5,
 }
 
 
@@ -163,6 +170,11 @@ def test_one_file_holds_all_the_records(tmp_path, stats):
     obspy.Stream([trace_of(k, **stats(k)) for k in range(3)]).write(tmp_path / "a", "MSEED")
     (tmp_path / "a.gz").write_bytes(gzip.compress((tmp_path / "a").read_bytes()))
     assert_holds(read(tmp_path / "a.gz"), TRACES, 0.005)
+
+
+def test_a_header_of_mostly_zeros_is_not_taken_for_utf_16(tmp_path):
+    trace_of(0, rate=128).write(str(tmp_path / "a"), "AH")
+    assert_holds(read(tmp_path / "a"), TRACES[0], 1 / 128)
 
 
 def test_the_order_of_files_gives_way_to_time_but_not_silently(tmp_path):
