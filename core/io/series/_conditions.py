@@ -160,7 +160,7 @@ def _bare_roles(table: Table, options: ReadOptions, report: ReadReport) -> dict[
     if numeric and role == "temperature" and not options.temperature_unit:
         report.warnings.append(
             "The conditions have no header, and were taken for temperatures; if they are not, "
-            f"give their role (--columns pressure={table.headers.index(numeric[0]) + 1}, or strain)."
+            f"give their role (--columns pressure={table.headers.index(numeric[0]) + 1}, say)."
         )
     return dict.fromkeys([role] * len(numeric), "".join(numeric))
 
