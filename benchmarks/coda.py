@@ -17,7 +17,7 @@ from fracscope.core.coda._analysis import measure_coda
 from fracscope.core.coda._parameters import CodaParameters
 from tests.synthetic_codas import Coda, series_of
 
-TRACES, SAMPLES, PERIOD, NOISE, ROUNDS = 1000, 4000, 20, 0.1, 7
+TRACES, SAMPLES, PERIOD, NOISE, ROUNDS = 1000, 4000, 20, 0.1, 5
 FIRST, LAST, LIMIT, STEPS = 200, 3900, 0.02, 1001
 SETTINGS = CodaParameters(window_start=FIRST, window_end=LAST, limit=LIMIT, cross_check=False)
 
@@ -56,7 +56,8 @@ def measure() -> dict[str, Any]:
         partial(ours, noisy, replace(SETTINGS, reference="previous", limit=2 * LIMIT)),
     ]
     theirs, found, *_ = (work() for work in works)  # compiles
-    rounds = [[timed(work)[0] for work in works] for _ in range(ROUNDS)]
+    # A first run can take twice as long to get its memory, and the peer needs far more of that.
+    rounds = [[min(timed(work)[0] for _ in range(3)) for work in works] for _ in range(ROUNDS)]
     peer_s, ours_s, whole_s, steps_s = np.median(rounds, axis=0).tolist()
     # The first trace's noise moves all values alike, so the misses are taken about their mean.
     misses = [float(np.std(own - truth)) for own in (found, theirs, ours(clean), peer(clean))]
@@ -64,7 +65,7 @@ def measure() -> dict[str, Any]:
         "method": f"{TRACES:,} synthetic traces of {SAMPLES:,} samples with {NOISE:.0%} white "
         f"noise, against the first, over ±{LIMIT:.0%}; SeisMIC with {STEPS:,} steps. Both "
         f"may use all cores. Ours also gives errors and flags. The median of {ROUNDS} rounds in "
-        "turn, after compiling.",
+        "turn, each the best of three.",
         "ratio": peer_s / ours_s,
         "ours_s": ours_s,
         "peer_s": peer_s,

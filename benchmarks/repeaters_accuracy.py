@@ -15,7 +15,6 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.synthetic_repeaters import CHANGES, CODA, site
 
 SITES = 20
-MIDDLE_S = (CODA.window_start + CODA.window_end) / 2
 
 
 def rms(values: Any) -> float:
@@ -24,7 +23,7 @@ def rms(values: Any) -> float:
 
 def trials(**conditions: Any) -> dict[str, float]:
     found = wrong = 0
-    errors, stated, timing = [], [], []
+    errors, stated = [], []
     for seed in range(SITES):
         made = site(seed=seed, **conditions)
         search = find_repeaters(made.waveforms, made.catalog, stations=made.stations)
@@ -42,14 +41,11 @@ def trials(**conditions: Any) -> dict[str, float]:
             result = measure_coda(family.series, CODA)
             errors += list((result.dv_over_v - ((1 + changes) / (1 + changes[0]) - 1))[1:])
             stated += list(result.error[1:])
-            sensors = len(set(family.series.sensors))
-            timing += [family.timing_error_s / MIDDLE_S / sensors**0.5] * (len(numbers) - 1)
     return {
         "repeaters_found": round(found / (SITES * sum(map(len, CHANGES))), 3),
         "wrong_families": wrong,
         "rms_error": rms(errors),
         "over_stated": rms(np.divide(errors, stated)),
-        "over_stated_and_timing": rms(errors / np.hypot(stated, timing)),
     }
 
 

@@ -74,7 +74,7 @@ contributions:
         "*.nc", "*.nc4", "*.zarr", "*.vtk", "*.vti", "*.vtr", "*.vts", "*.vel", "*.mod", "*.npy",
         "*.bin", "*.raw", "*.f32", "*.vp", "*.vs", "*.rho",
         "*.mseed", "*.miniseed", "*.msd", "*.ms", "*.sac", "*.sg2", "*.seg2", "*.zip", "*.tar", "*.gz",
-        "*.tgz", "*.sgy", "*.segy", "*.las", "*.npz"]
+        "*.tgz", "*.sgy", "*.segy", "*.las", "*.npz", "*.mat"]
   writers:
     - command: fracscope.write
       display_name: events in their own coordinates

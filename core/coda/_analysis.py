@@ -8,6 +8,7 @@ from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress
 from fracscope.core.coda._comparisons import Channel, compare_all
 from fracscope.core.coda._hiss import corner_below_hiss
+from fracscope.core.coda._in_region import traces_in
 from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.coda._pulls import block_length
 from fracscope.core.coda._reference import Scales
@@ -16,10 +17,9 @@ from fracscope.core.coda._totals import Totals
 from fracscope.core.coda._traces import Window
 from fracscope.core.coda._warnings import warnings_of
 from fracscope.core.data._arrays import Mask
-from fracscope.core.data._region import Region, during
+from fracscope.core.data._region import Region
 from fracscope.core.data._series import TraceSeries
-
-_POINTS_A_RAY = 65
+from fracscope.core.data._times import frequency_text
 
 
 def measure_coda(
@@ -41,7 +41,7 @@ def measure_coda(
         parameters = replace(parameters, high=corner)
         channels = _channels(series, parameters, window, flags == 0)
         filtered.append(
-            f"Noise above {corner:g} Hz was filtered out; give a band to choose (--band)."
+            f"Noise above {frequency_text(corner)} was filtered out; or give a band (--band)."
         )
     scales = [Scales.of(channel.traces(channel.live[0]), window) for channel in channels]
     compare_all(channels, parameters, progress)
@@ -49,12 +49,13 @@ def measure_coda(
     shape = flags.shape
     length = block_length(window, float(np.median([own.memory for own in scales])))
     stretches, delays = Totals.empty(shape), Totals.empty(shape)
+    mistiming = series.zero_error_s / series.interval_s
     correlation, coherent, own = np.full((3, *shape), np.nan)
     against = np.zeros(shape, np.intp)
     for channel in channels:
-        stretches.add(channel, channel.stretches, window, length)
+        stretches.add(channel, channel.stretches, window, length, mistiming)
         if parameters.cross_check:
-            delays.add(channel, channel.delays, window, length)
+            delays.add(channel, channel.delays, window, length, mistiming)
         column = np.s_[:, channel.index]
         correlation[column], coherent[column] = channel.correlation, channel.coherent
         own[column], against[column] = channel.stretches.values, channel.reference
@@ -70,20 +71,14 @@ def measure_coda(
     frequency = float(np.median([own.frequency for own in scales]))
     warnings = warnings_of(series, parameters, readings, coherent, frequency * len(window.times))
     return CodaResult(
-        series, parameters, *stretches.summary(), stretches.mean(correlation),
-        _flags_of_records(flags, stretches.used), *delays.summary()[:2], readings,
+        series, parameters, *stretches.summary(series.sensors), stretches.mean(correlation),
+        _flags_of_records(flags, stretches.used), *delays.summary(series.sensors)[:2], readings,
         frequency / series.interval_s, (*filtered, *warnings),
     )  # fmt: skip
 
 
 def _chosen(series: TraceSeries, region: Region | None) -> Mask:
-    chosen = np.ones(series.traces.shape[:2], bool)
-    if region and series.rays is not None and series.frame:
-        points = np.linspace(series.rays[:, 0], series.rays[:, 1], _POINTS_A_RAY)
-        inside = region.covers(points.reshape(-1, 3), series.frame)
-        chosen &= inside.reshape(_POINTS_A_RAY, -1).any(axis=0)
-    if region and series.times is not None:
-        chosen &= during(region, series.times)[:, None]
+    chosen = traces_in(region, series)
     if region and chosen.any(axis=1).sum() < 2:
         raise InputError("The region holds no ray, or fewer than two records; widen or clear it.")
     return chosen

@@ -1,5 +1,7 @@
 """A first band, time zero and window, from the traces themselves."""
 
+from typing import Any
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
@@ -14,7 +16,7 @@ _ABOVE_NOISE = 6.0
 _BAND_FLOOR, _CODA_FLOOR = 1e-2, 1e-4
 
 
-def suggest(series: TraceSeries, time_zero: float | None = None) -> dict[str, float | None]:
+def suggest(series: TraceSeries, time_zero: float | None = None) -> dict[str, Any]:
     """Values for CodaParameters. A time zero that is not known is put at the first arrival."""
     step, traces = series.interval_s, _some_traces(series)
     zero = series.zero_s if time_zero is None else time_zero
@@ -30,6 +32,9 @@ def suggest(series: TraceSeries, time_zero: float | None = None) -> dict[str, fl
     onset, end = 0, len(smooth) - 1
     if smooth[top] > 3 * level:
         onset = int(np.argmax(np.mean(traces**2, axis=0) > 0.05 * np.mean(traces**2, axis=0).max()))
+        if zero and top * step < zero:  # the earlier side of a correlation is the stronger
+            later = min(round(zero / step), end)
+            top = later + int(np.argmax(smooth[later:]))
         quiet = np.flatnonzero(smooth[top:] < level)
         end = max(top + quiet[0], min(top + 20 * period, end)) if len(quiet) else end
     if zero is None and onset > 2 * period:
@@ -39,7 +44,13 @@ def suggest(series: TraceSeries, time_zero: float | None = None) -> dict[str, fl
     start_s = min(max(onset * step - zero, 0) + 4 * period * step, end_s / 3)
     if end_s <= 0:
         start_s, end_s = -zero, last - zero
+    # Correlations of noise are about as strong before time zero as after it.
+    after = np.arange(round((zero + start_s) / step), round((zero + end_s) / step))
+    before = 2 * round(zero / step) - after
+    is_mirrored = start_s >= 0 and zero >= _rounded(end_s) and smooth[top] > 3 * level
+    is_mirrored = is_mirrored and energy[before.clip(0)].sum() > 0.2 * energy[after].sum()
     return {
+        "two_sided": bool(is_mirrored),
         "window_start": _rounded(start_s),
         "window_end": _rounded(end_s),
         "time_zero": time_zero if time_zero is None else float(f"{time_zero:.9g}"),

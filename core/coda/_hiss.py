@@ -9,7 +9,8 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
-from fracscope.core.coda._comparisons import Channel
+from fracscope.core._progress import no_progress
+from fracscope.core.coda._comparisons import Channel, compare_all
 from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.coda._traces import Window
 from fracscope.core.data._series import TraceSeries
@@ -37,8 +38,7 @@ def corner_below_hiss(
     corner = _corner(traces / traces.std(axis=1, keepdims=True))
     if corner is None or corner <= 2 * (how.low or 0) * series.interval_s:
         return None
-    for job in (job for own in tried for job in own.jobs()):
-        job()
+    compare_all(tried, trial, no_progress)
     repeats = np.concatenate([(own.coherent / own.correlation)[own.live[1:]] for own in tried])
     if np.median(repeats) > 1 - _LEAST_SHARE:
         return None

@@ -12,9 +12,11 @@ from fracscope.core.coda._traces import Singles
 from fracscope.core.data._arrays import Floats, Indices
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
-_MOST_STEPS = 12
+_MOST_STEPS, _CHUNK = 12, 512
 # Newton's error after a step of this share of the grid is the square of that, or less.
 _CONVERGED = 2e-3
+# A longer last step will do if it gains as small a share of the misfit: noise then hides the rest.
+_NEAR = 0.03
 _HALF, _SIXTH, _TWO = np.float32(0.5), np.float32(1 / 6), np.float32(2)
 
 
@@ -26,16 +28,24 @@ def evaluate(
     """R, R′ and R″ at `scale` × `times` + `shift`; the derivatives are by knot, not by sample."""
     knots, top = spline.coefficients, len(spline.coefficients) - 3.0
     origin, rate = spline.origin + spline.density * shift, spline.density * scale
-    for i in range(len(times)):
-        place = min(max(origin + rate * times[i], 1.0), top)
-        knot = np.int32(place)
-        f, at = np.float32(place - knot), uintp(knot)
-        a, b, c, d = knots[at - uintp(1)], knots[at], knots[at + uintp(1)], knots[at + uintp(2)]
-        first, second = _HALF * (c - a), a + c - _TWO * b
-        third = f * (b + d - _TWO * c - second)
-        value[i] = b + _SIXTH * second + f * (first + f * (_HALF * second + _SIXTH * third))
-        slope[i] = first + f * (second + _HALF * third)
-        bend[i] = second + third
+    # In three loops, since only the middle one cannot be vectorised.
+    places, near = np.empty(_CHUNK, np.uint32), np.empty((5, _CHUNK), np.float32)
+    for first in range(0, len(times), _CHUNK):
+        start, count = uintp(first), uintp(min(_CHUNK, len(times) - first))
+        for i in range(count):
+            place = min(max(origin + rate * times[start + i], 1.0), top)
+            knot = np.int32(place)
+            places[i], near[4, i] = knot - 1, place - knot
+        for i in range(count):
+            for k in range(uintp(4)):
+                near[k, i] = knots[uintp(places[i]) + k]
+        for i in range(count):
+            a, b, c, d, f = near[0, i], near[1, i], near[2, i], near[3, i], near[4, i]
+            rise, turn = _HALF * (c - a), a + c - _TWO * b
+            twist = f * (b + d - _TWO * c - turn)
+            value[start + i] = b + _SIXTH * turn + f * (rise + f * (_HALF * turn + _SIXTH * twist))
+            slope[start + i] = rise + f * (turn + _HALF * twist)
+            bend[start + i] = turn + twist
 
 
 @_kernel
@@ -133,7 +143,7 @@ def refine(
     That share is of the reference's slope, which noise above the signal's band dominates.
     """
     work, lever = np.empty((3, len(times)), np.float32), (spline.density * times).astype(np.float32)
-    sums, total = np.empty((len(edges) - 1, 8)), np.empty(8)
+    sums, total = np.empty(8), np.empty(8)
     for row in range(len(traces)):
         stretch, trace = starts[row], traces[row]
         least, most = max(stretch - 1.5 * spacing, -limit), min(stretch + 1.5 * spacing, limit)
@@ -141,20 +151,30 @@ def refine(
         for _ in range(_MOST_STEPS):
             evaluate(spline, times, 1 + stretch, 0.0, work[0], work[1], work[2])
             total[:] = 0
-            for b in range(len(sums)):
-                _sums(trace, lever, work, max(edges[b], first), min(edges[b + 1], stop), sums[b])
-                for k in range(8):
-                    total[k] += sums[b, k]
+            for chunk in range(first, stop, _CHUNK):
+                _sums(trace, lever, work, chunk, min(chunk + _CHUNK, stop), sums)
+                total += sums
             correlation, gain, step, curvature = _newton(total)
             if not np.isfinite(step):
                 correlation, step = 0.0, 0.0
             moved = min(max(stretch + min(max(step, -spacing / 2), spacing / 2), least), most)
             stretch, moved = moved, moved - stretch
+            climb = curvature * moved**2 / (2 * np.sqrt(total[0] * total[2]))
             if abs(moved) < _CONVERGED * spacing:
                 break
-        for b in range(len(sums)):
-            weights[row, b] = sums[b, 5] / total[5]
-            pulls[row, b] = (sums[b, 3] - gain * sums[b, 4]) / curvature - step * weights[row, b]
+            if abs(moved) < _NEAR * spacing and climb < _NEAR * (1 - correlation):
+                correlation += climb
+                break
+        scale = np.float32(gain)
+        for i in range(len(trace)):
+            g = lever[i] * work[1, i]
+            work[0, i], work[1, i] = g * (trace[i] - scale * work[0, i]), g * g
+        for b in range(len(edges) - 1):
+            pull = weight = np.float32(0)
+            for i in range(uintp(max(edges[b], first)), uintp(max(min(edges[b + 1], stop), 0))):
+                pull, weight = pull + work[0, i], weight + work[1, i]
+            weights[row, b] = weight / total[5]
+            pulls[row, b] = pull / curvature - step * weights[row, b]
         found[row, 0], found[row, 1] = stretch, min(correlation, 1.0)
         found[row, 2] = curvature / (gain * total[5])
 

@@ -14,20 +14,25 @@ from fracscope.core.data._arrays import Floats, Mask
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """dv/v as (records, channels), with its pulls by block, and whether it rests on no doubt."""
+    """dv/v as (records, channels), with its pulls by block, and whether it rests on no doubt.
+
+    `timing` is the error that comes of a doubtful time zero.
+    """
 
     values: Floats
     blocks: Singles
     sound: Mask
+    timing: Floats
 
     @classmethod
     def empty(cls, shape: tuple[int, int]) -> "Totals":
         blocks = np.zeros((*shape, COLUMNS), np.float32)
-        return cls(np.full(shape, np.nan), blocks, np.zeros(shape, bool))
+        return cls(np.full(shape, np.nan), blocks, np.zeros(shape, bool), np.zeros(shape))
 
     @property
     def errors(self) -> Floats:
-        return np.where(np.isfinite(self.values), error_of(self.blocks), np.nan)
+        errors = np.hypot(error_of(self.blocks), self.timing)
+        return np.where(np.isfinite(self.values), errors, np.nan)
 
     @property
     def used(self) -> Mask:
@@ -36,7 +41,11 @@ class Totals:
         sound = self.sound & known
         return np.where(sound.any(axis=1, keepdims=True), sound, known)
 
-    def add(self, channel: Channel, own: Estimates, window: Window, block_length: float) -> None:
+    def add(
+        self, channel: Channel, own: Estimates, window: Window, block_length: float,
+        mistiming: float,
+    ) -> None:  # fmt: skip
+        """`mistiming` is the error of each trace's time zero, in samples."""
         first, against = channel.live[0], channel.reference
         logs, sound = np.log1p(own.values), channel.flags & DOUBT == 0
         chained = [int(k) for k in channel.live if against[k] not in (first, MEAN)]
@@ -53,6 +62,11 @@ class Totals:
         self.blocks[:, channel.index] = np.nan_to_num(
             (blocks - blocks[first]) * (1 + values[:, None])
         )
+        # Only the first record's shift and this one's count: those between cancel in a chain.
+        times = window.bin_times
+        pull = np.nan_to_num(own.weights) @ (times / (times**2 + 1))
+        self.timing[:, channel.index] = np.sqrt(2) * mistiming * np.abs(pull)
+        self.timing[first, channel.index] = 0
 
     def tie_latecomers(self, channels: list[Channel]) -> None:
         """A channel that starts after the first record starts from the mean of the others."""
@@ -72,7 +86,7 @@ class Totals:
         with np.errstate(invalid="ignore"):
             return np.where(used, values, 0).sum(axis=1, dtype=float) / used.sum(axis=1)
 
-    def summary(self) -> tuple[Floats, Floats, Floats]:
+    def summary(self, sensors: tuple[str, ...]) -> tuple[Floats, Floats, Floats]:
         """The mean, its error, and the spread.
 
         The error is the larger of what the channels' noise gives and what their spread does.
@@ -81,5 +95,10 @@ class Totals:
         variance = self.mean((self.values - mean[:, None]) ** 2) / np.where(
             count > 1, count - 1, np.nan
         )
-        error = np.fmax(error_of(self.mean(self.blocks)), np.sqrt(variance))
+        # A sensor's components share its timing.
+        owners = np.unique(sensors or range(self.values.shape[1]), return_inverse=True)[1]
+        shifts = np.zeros((owners.max() + 1, len(mean)))
+        np.add.at(shifts, owners, (self.timing * self.used).T / np.maximum(count, 1))
+        noise = np.hypot(error_of(self.mean(self.blocks)), error_of(shifts.T))
+        error = np.fmax(noise, np.sqrt(variance))
         return mean, error, np.sqrt(variance * count)

@@ -27,9 +27,10 @@ CONDITIONS = {
 class TraceSeries:
     """`traces` is (records, channels, samples), in order of recording, with NaN where missing.
 
-    `zero_s` is the source's time after the first sample, if it is known. Channels with one name in
-    `sensors` are components of one sensor. `rays` is (channels, 2, 3): the depth, north and east
-    in `frame` of each channel's source and receiver.
+    `zero_s` is the source's time after the first sample, if it is known, and `zero_error_s` its
+    scatter from record to record at each sensor. Channels with one name in `sensors` are components
+    of one sensor. `rays` is (channels, 2, 3): the depth, north and east in `frame` of each
+    channel's source and receiver.
     """
 
     name: str
@@ -43,6 +44,7 @@ class TraceSeries:
     sensors: tuple[str, ...] = field(default=(), repr=False)
     frame: Frame | None = field(default=None, repr=False)
     rays: Floats | None = field(default=None, repr=False)
+    zero_error_s: float = 0.0
     synthetic: bool = False
     report: ReadReport = field(default_factory=ReadReport, repr=False)
     # The files that it was read from, which an export must not replace.
@@ -59,6 +61,8 @@ class TraceSeries:
             )
         if not 0 < self.interval_s < np.inf:
             raise InputError("A series needs a sampling interval above zero.")
+        if not 0 <= self.zero_error_s < np.inf:
+            raise InputError("The error of time zero must be a number of seconds, 0 or more.")
         if unknown := given.keys() - CONDITIONS.keys():
             raise InputError(f"{min(unknown)} is no condition; choose {', '.join(CONDITIONS)}.")
         records, channels, _ = self.traces.shape

@@ -56,6 +56,11 @@ def readable_unit(duration_s: float) -> tuple[str, float]:
     return "s", 1.0
 
 
+def frequency_text(hertz: float) -> str:
+    unit, size = ("MHz", 1e6) if hertz >= 1e6 else ("kHz", 1e3) if hertz >= 1e3 else ("Hz", 1)
+    return f"{float(f'{hertz / size:.3g}'):g} {unit}"
+
+
 def duration_text(seconds: float) -> str:
     """A short time, such as a sampling interval, in the unit in which it reads best."""
     units = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))

@@ -19,7 +19,7 @@ _TABLE_SUFFIXES = (
 _VOLUME_SUFFIXES = (".nc", ".nc4", ".zarr", ".vtk", ".vti", ".vtr", ".vts", ".vel", ".mod", ".npy")
 SUFFIXES = (
     *(*_TABLE_SUFFIXES, *_VOLUME_SUFFIXES, *BINARY_SUFFIXES),
-    *(*WAVEFORM_SUFFIXES, *ARCHIVE_SUFFIXES, *SEGY_SUFFIXES, ".las", ".npz"),
+    *(*WAVEFORM_SUFFIXES, *ARCHIVE_SUFFIXES, *SEGY_SUFFIXES, ".las", ".npz", ".mat"),
 )
 _PLACE_WORDS = (b"lon", b"lat", b"east", b"north")
 _ZARR_AXES = ("depth", "elevation", "east", "easting", "lon", "longitude")

@@ -144,3 +144,5 @@ def test_unterhaching_agrees_with_a_plain_search(run_json, data):
     fits = [np.corrcoef(own, later[inside])[0, 1] for own in stretched]
     assert found["dv_over_v"] == pytest.approx([0, trials[np.argmax(fits)]], abs=3e-4)
     assert found["correlation"][1] == pytest.approx(max(fits), abs=0.02)
+    back = run_json("coda", *files[::-1], "--time-zero", 4, "--window", 0.5, 4, "--band", 2, 20)
+    assert back["dv_over_v"][1] == pytest.approx(-found["dv_over_v"][1], abs=3e-4)

@@ -16,7 +16,7 @@ from fracscope.widgets._tasks import Latest
 from fracscope.widgets.coda._units import suit_units
 from fracscope.widgets.scene._state import Scene
 
-Values = dict[str, float | None]
+Values = dict[str, Any]
 
 
 def _suggested(series: TraceSeries, time_zero: float | None, _: object) -> Values:

@@ -136,8 +136,13 @@ def _draw_simulations(
         if (trend := simulation.trend) is None:
             continue
         heat, strain, values = first_heating(simulation)
-        if start is not None and against != "strain":
-            values = values - trend.slope * (start - heat[0])
+        if start is not None:
+            # Beyond the simulated range, the curves go on straight.
+            near = float(np.clip(start, heat.min(), heat.max()))
+            order, beyond = np.argsort(heat), start - near
+            values = values - np.interp(near, heat[order], values[order]) - trend.slope * beyond
+            rate = (strain[-1] - strain[0]) / (heat[-1] - heat[0])
+            strain = strain - np.interp(near, heat[order], strain[order]) - rate * beyond
         x = PERCENT * strain if against == "strain" else heat
         name = _LAWS[simulation.parameters.velocities]
         label = f"simulated, {name}\n{trend.slope:.2e} per K".replace("-", "−")

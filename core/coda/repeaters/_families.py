@@ -74,10 +74,7 @@ def family_series(
         "wave at each sensor, not the origin time."
     )
     error = float(np.sqrt(np.nanmean(np.square(errors))))
-    caution = (
-        f"The direct waves are aligned to about {error:.1g} s. That, over the window's time, is a "
-        "further error of dv/v at each sensor; and sources that lie apart add more."
-    )
+    caution = "Sources that lie apart mimic a dv/v, and its error leaves that out; compare windows."
     series = TraceSeries(
         "family",
         traces,
@@ -89,6 +86,8 @@ def family_series(
         sensors=tuple(sensor.name for sensor, _ in owners),
         frame=catalog.frame if network.is_placed else None,
         rays=rays if network.is_placed else None,
+        # That error is of one record against another.
+        zero_error_s=float(np.nan_to_num(error / np.sqrt(2))),
         synthetic=catalog.synthetic or components[0].waveforms.synthetic,
         report=ReadReport(assumptions=[assumed], warnings=[caution]),
     )

@@ -21,7 +21,7 @@ class Family:
 
     `similarity` is the median of its compared pairs, and `spread_m` the root mean square distance
     of its catalog locations from their centre. `timing_error_s` is how well noise lets its direct
-    waves be aligned; the errors of `measure_coda` do not include it.
+    waves be aligned.
     """
 
     events: Indices = field(repr=False)

@@ -15,7 +15,8 @@ def suggest_fit(series: TraceSeries, time_zero: float | None = None) -> dict[str
     zero = (series.zero_s or 0.0) if time_zero is None else time_zero
     if not 0 < (last := series.times_s(zero)[-1]) < np.inf:
         raise InputError("The traces end before time zero; check it, and the sampling interval.")
-    found = {"low": None, "high": None} | suggest(series, zero)
+    found = suggest(series, zero)
     # The fit allows for noise, so it can follow the coda further than stretching can.
     end = float(f"{min(2 * (found['window_end'] or last), 0.99 * last):.3g}")
-    return found | {"window_start": max(0.0, -zero), "window_end": end, "time_zero": time_zero}
+    band = {name: found.get(name) for name in ("low", "high")}
+    return band | {"window_start": max(0.0, -zero), "window_end": end, "time_zero": time_zero}

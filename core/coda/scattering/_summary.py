@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from fracscope.core._plotting import time_unit
 from fracscope.core.coda.scattering._result import Estimate, ScatteringResult
+from fracscope.core.data._times import frequency_text
 
 
 def _digits(value: float) -> str:
@@ -13,11 +14,6 @@ def _digits(value: float) -> str:
 def length_text(metres: float) -> str:
     unit, size = ("km", 1e3) if metres >= 1e3 else ("m", 1) if metres >= 1 else ("mm", 1e-3)
     return f"{_digits(metres / size)} {unit}"
-
-
-def _frequency_text(hertz: float) -> str:
-    unit, size = ("MHz", 1e6) if hertz >= 1e6 else ("kHz", 1e3) if hertz >= 1e3 else ("Hz", 1)
-    return f"{_digits(hertz / size)} {unit}"
 
 
 def _estimate_text(found: Estimate, text: Callable[[float], str] = length_text) -> str:
@@ -47,7 +43,7 @@ def details(result: ScatteringResult) -> list[str]:
     return [
         *lines,
         regime(result),
-        f"At {_frequency_text(result.frequency_hz)}, intrinsic Q is "
+        f"At {frequency_text(result.frequency_hz)}, intrinsic Q is "
         f"{_estimate_text(result.intrinsic_q, _digits)} and scattering Q is "
         f"{_estimate_text(result.scattering_q, _digits)}. Intervals are 95 %.",
         f"{f'Record {record}' if record else energy} of {result.series.title}, at {sensors}, "

@@ -23,6 +23,8 @@ def variables_of(series: TraceSeries) -> dict[str, Any]:
     found |= {name: getattr(series, name) for name in _NAMES if getattr(series, name)}
     if series.zero_s is not None:
         found["zero_s"] = series.zero_s
+    if series.zero_error_s:
+        found["zero_error_s"] = series.zero_error_s
     if series.times is not None:
         found["times"] = np.datetime_as_string(series.times).tolist()
     if series.frame and series.rays is not None:
@@ -44,6 +46,8 @@ def own_block(variables: Variables, file: str) -> Block:
         known["conditions"] = {
             name: variables[name].astype(float).ravel() for name in CONDITIONS if name in variables
         }
+        if "zero_error_s" in variables:
+            known["zero_error_s"] = float(variables["zero_error_s"].item())
         if "times" in variables:
             known["times"] = np.array(texts("times"), TIME_TYPE)
         if "rays" in variables:

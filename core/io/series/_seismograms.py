@@ -51,10 +51,12 @@ def series_of_seismograms(
     report.assumptions += [f"Time zero is SAC's {reason}." for reason in sorted(zeros - {""})]
     if cut_short:
         report.warnings.append(f"Only a part could be read of {some_of(cut_short)}.")
-    is_by_time = options.record_order in (None, "time")
+    # Of two files, people name the reference first.
+    is_pair = len(sources) == 2
+    is_by_time = options.record_order == "time" or not (options.record_order or is_pair)
     series = series_from_dated(name, parts, report, by_time=is_by_time)
     listed = list(dict.fromkeys(part.file for part in parts if part.file in series.record_names))
-    if not options.record_order and listed[:1] != list(series.record_names[:1]):
+    if is_by_time and not options.record_order and listed[:1] != list(series.record_names[:1]):
         report.warnings.append(
             f"The earliest record is {series.record_names[0]}, so it comes first; to keep the "
             "order of the files, say so (--record-order given)."

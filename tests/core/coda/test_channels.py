@@ -39,7 +39,7 @@ def test_receivers_give_a_mean_a_spread_and_the_error_of_that_mean():
     assert found.dv_over_v[1] == pytest.approx(3e-3, rel=1e-3)
     assert found.spread[1] == pytest.approx(SIZES.std(ddof=1), rel=1e-3)
     assert found.error[1] == pytest.approx(found.spread[1] / 2)
-    assert headline(found).startswith("dv/v reaches +0.9 ")
+    assert headline(found).startswith("dv/v reaches +0.90 ± 0.32 %")
     assert "synthetic" in details(found)[0] and "+3.000e-03" in details(found)[-1]
 
 

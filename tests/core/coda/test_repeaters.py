@@ -182,7 +182,7 @@ def test_the_unterhaching_pair_repeats_with_no_change_in_three_minutes(data, tmp
     assert members(found) == [[0, 1]]
     # The sources lie apart, which delays the direct S wave by 2 to 4 ms, but not the late coda.
     result = measure_coda(found.families[0].series, CodaParameters(window_start=2, window_end=5))
-    assert result.correlation[1] > 0.75 and abs(result.dv_over_v[1]) < 3 * result.error[1] < 1e-3
+    assert result.correlation[1] > 0.75 and abs(result.dv_over_v[1]) < result.error[1] < 5e-4
 
 
 def test_figures_show_the_families(found):

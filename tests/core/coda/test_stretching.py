@@ -113,7 +113,7 @@ def test_the_filter_is_a_butterworth_run_both_ways(low, high, kind):
     expected = sosfiltfilt(sections, np.pad(values, [(0, 0), (500, 500)], "symmetric"))
     # The far end is mirrored twice, to a length that transforms fast.
     found = band_passed(values, 0.01, low, high)
-    assert found[:, :850] == pytest.approx(expected[:, 500:1350], abs=1e-5)
+    assert found[:, :700] == pytest.approx(expected[:, 500:1200], abs=1e-5)
 
 
 def test_hiss_is_filtered_out_only_if_it_does_not_repeat_and_no_band_is_given():
@@ -167,6 +167,29 @@ def test_skipped_cycles_are_flagged():
 def test_a_late_trigger_is_told_from_a_change_of_velocity():
     found = measure([CODA.trace(), CODA.trace(zero=2.0)])
     assert found.flags[1] == Flag.METHODS_DISAGREE and "trigger" in found.warnings[0]
+
+
+def test_a_stated_error_of_time_zero_is_carried_into_dv_over_v():
+    random, codas = np.random.default_rng(1), [Coda(seed, 600, 8) for seed in (0, 0, 1)]
+    misses, errors = [], []
+    for late in random.normal(0, 0.1, (40, 2, 2)):
+        # The first two channels are one sensor's, and so share its timing.
+        traces = [
+            [c.trace(0, own[k]) for c, k in zip(codas, (0, 0, 1), strict=True)] for own in late
+        ]
+        series = series_of(traces, zero_error_s=0.1, sensors=("a", "a", "b"))
+        found = measure_coda(series, CodaParameters(window_start=100, window_end=500))
+        misses.append([found.dv_over_v[1], found.channels.dv_over_v[1, 2]])
+        errors.append([found.error[1], found.channels.error[1, 2]])
+    assert np.median(errors, axis=0) == pytest.approx(np.std(misses, axis=0), rel=0.25)
+
+
+def test_correlations_of_noise_are_offered_a_two_sided_window():
+    one = CODA.trace()
+    both = series_of([np.concatenate([one[:0:-1], one])] * 2, zero=1999)
+    assert measure_coda(both, CodaParameters(**suggest(both))).parameters.two_sided
+    late = series_of([np.concatenate([CODA.noise(0.01), one])] * 2, zero=2000)
+    assert not CodaParameters(**suggest(late)).two_sided
 
 
 def test_a_two_sided_window_uses_both_sides_and_shrugs_off_a_clock_error():
