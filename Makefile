@@ -36,12 +36,12 @@ wheel-check: .venv/.dev
 bench: .venv/.dev
 	@sh scripts/system_libraries.sh --with-xvfb
 	$(BIN)/pip install --quiet --no-compile --editable ".[bench]"
-	for name in diffusivity planes cracks splitting avaz waves; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in diffusivity planes cracks splitting avaz coda waves; do $(BIN)/python benchmarks/$$name.py || exit; done
 	for name in scene volume_slicing; do \
 		xvfb-run -a -s "-screen 0 1366x768x24" $(BIN)/python benchmarks/$$name.py || exit; done
 	for name in diffusivity_coverage diffusivity_map_accuracy planes_accuracy sheets_accuracy \
-		cracks_accuracy splitting_accuracy avaz_accuracy waves_accuracy waves_marmousi \
-		waves_crosswell; do \
+		cracks_accuracy splitting_accuracy avaz_accuracy coda_accuracy scattering_accuracy \
+		repeaters_accuracy heating waves_accuracy waves_marmousi waves_crosswell; do \
 		$(BIN)/python benchmarks/$$name.py || exit; done
 
 format: .venv/.dev

@@ -1,5 +1,18 @@
 from .core._errors import InputError as InputError
 from .core._unknown import Unknown as Unknown
+from .core.coda._analysis import measure_coda as measure_coda
+from .core.coda._parameters import CodaParameters as CodaParameters
+from .core.coda._result import CodaResult as CodaResult
+from .core.coda.heating._analysis import simulate_heating as simulate_heating
+from .core.coda.heating._comparison import compare_with_heating as compare_with_heating
+from .core.coda.heating._parameters import HeatingParameters as HeatingParameters
+from .core.coda.heating._result import HeatingSimulation as HeatingSimulation
+from .core.coda.repeaters._analysis import find_repeaters as find_repeaters
+from .core.coda.repeaters._parameters import RepeaterParameters as RepeaterParameters
+from .core.coda.repeaters._result import RepeaterSearch as RepeaterSearch
+from .core.coda.scattering._analysis import fit_scattering as fit_scattering
+from .core.coda.scattering._parameters import ScatteringParameters as ScatteringParameters
+from .core.coda.scattering._result import ScatteringResult as ScatteringResult
 from .core.cracks._analysis import invert_cracks as invert_cracks
 from .core.cracks._model import crack_velocities as crack_velocities
 from .core.cracks._parameters import CrackFamily as CrackFamily
@@ -17,6 +30,8 @@ from .core.data._profile import VelocityProfile as VelocityProfile
 from .core.data._record import Record as Record
 from .core.data._region import Region as Region
 from .core.data._seismic import Seismic as Seismic
+from .core.data._series import TraceSeries as TraceSeries
+from .core.data._series_from import series_from_shots as series_from_shots
 from .core.data._shots import Shots as Shots
 from .core.data._stations import Stations as Stations
 from .core.data._time_depth import TimeDepth as TimeDepth
@@ -50,6 +65,8 @@ from .core.io.fractures._writer import write_fractures as write_fractures
 from .core.io.logs._reader import read_log as read_log
 from .core.io.seismic._reader import read_seismic as read_seismic
 from .core.io.seismic._writer import write_seismic as write_seismic
+from .core.io.series._reader import read_series as read_series
+from .core.io.series._writer import write_series as write_series
 from .core.io.shots._reader import read_shots as read_shots
 from .core.io.shots._writer import write_shots as write_shots
 from .core.io.volumes._writer import write_volume as write_volume
