@@ -1,5 +1,7 @@
 PYTHON ?= python3
 export PYTHON
+# Nothing is compiled on installing, so what is used must be kept, or every start is slow.
+unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 # The folders as they are installed, for the tools that cannot follow an editable install.
 TREE := build/tree

@@ -19,7 +19,7 @@ def warnings_of(
             "Time zero is taken to be the first sample, and dv/v is wrong if it is not; give it "
             "(--time-zero)."
         )
-    cure = "end the window earlier"
+    cure = f"end the window earlier, raise the limit of {100 * how.limit:g} % (--limit)"
     if how.reference != "previous":
         cure += ", or compare each record with the one before (--reference previous)"
     texts = {

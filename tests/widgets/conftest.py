@@ -1,3 +1,5 @@
+import gc
+
 import numpy as np
 import pytest
 from qtpy.QtCore import QEvent, QPointF, Qt
@@ -42,6 +44,13 @@ class Mouse:
         self.click(pixel)
         self._send(QEvent.Type.MouseButtonDblClick, pixel, LEFT, LEFT)
         self._send(QEvent.Type.MouseButtonRelease, pixel, LEFT, NONE)
+
+
+@pytest.fixture(autouse=True)
+def _quick_collections():
+    """napari collects garbage at each layer it removes; spare it the libraries' objects."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture
