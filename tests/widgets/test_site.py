@@ -154,6 +154,15 @@ def test_a_well_gives_the_source_and_a_region(events, scene, dock):
     np.testing.assert_array_equal(events.selected, distances <= 100)
 
 
+def test_a_well_shows_in_the_section_that_it_lies_in(scene, finish, picture):
+    scene.add(well_of())
+    scene.show_view("W–E")
+    finish()
+    on_it = scene.frame.to_scene(-150, 0, 2800).reshape(1, 3)
+    x, y = scene.canvas.to_pixels(on_it)[0, :2].round().astype(int)
+    assert picture()[y, x - 2 : x + 3].max() > 100
+
+
 def test_a_threshold_and_a_painted_layer_are_regions(events, viewer, scene, dock, mouse, finish):
     scene.add(volume_of())
     panel = dock.open_panel("Region")

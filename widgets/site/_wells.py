@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from qtpy.QtGui import QPainter
 
 from fracscope.core.data._arrays import Floats
 from fracscope.core.data._report import titled
 from fracscope.core.data._stations import Stations
 from fracscope.core.data._well import Well, Wells
-from fracscope.widgets.scene._drawing import gaps_to_lines
+from fracscope.widgets.scene._drawing import gaps_to_lines, polygon, set_pen
 from fracscope.widgets.scene._event_layer import LAYER_AXES
 from fracscope.widgets.site._item import Item
 
@@ -48,6 +49,22 @@ class WellsItem(Item):
             **LAYER_AXES,
         )
         self._width = self.layer.edge_width
+        self.layer.events.visible.connect(scene.canvas.repaint)
+        scene.canvas.add_painter(self._trace_edge_on, owner=self)
+
+    def _trace_edge_on(self, painter: QPainter) -> None:
+        """napari draws a vector in the depth–east plane flat, so it vanishes from the south."""
+        viewer, canvas = self._scene.viewer, self._scene.canvas
+        if viewer.dims.ndisplay != 3 or abs(viewer.scene.camera.view_direction[1]) < 0.98:
+            return
+        if not self.layer.visible or self.layer not in viewer.layers:
+            return
+        for well, (depths, points) in zip(self.dataset.wells, self._paths, strict=True):
+            pixels = canvas.to_pixels(points)[:, :2]
+            parts = [(_OPEN, (top <= depths) & (depths <= end)) for top, end in well.open_holes]
+            for colour, part in [(_CASED, np.isfinite(depths)), *parts]:
+                set_pen(painter, colour, width=2)
+                painter.drawPolyline(polygon(pixels[part]))
 
     def _path(self, well: Well) -> tuple[Floats, Floats]:
         depths = np.union1d(well.path()[0], np.ravel(well.open_holes))
