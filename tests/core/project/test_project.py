@@ -141,6 +141,18 @@ def test_a_released_project_keeps_the_results_of_waves_and_logs():
     assert found["avaz"].strike_deg == pytest.approx(150, abs=5)
 
 
+def test_a_released_project_keeps_the_results_of_shots_and_codas():
+    project = open_project(RELEASED.with_name("format-1-waves-codas"))
+    assert project.problems == []
+    found = {step.method: step.result for step in project.history}
+    assert found["simulate"].movie and found["migrate"].volume.fields
+    assert found["fwi"].misfits[-1] < found["fwi"].misfits[0] / 2
+    assert found["coda"].series is found["repeaters"].families[0].series
+    assert found["coda"].dv_over_v == pytest.approx([0, 1e-3, 2e-3], abs=1e-4)
+    assert found["scattering"].to_json()["mean_free_path_m"] == pytest.approx(4e-3, rel=0.1)
+    assert found["heating"].trend.slope == pytest.approx(-1.2e-5, rel=0.01)
+
+
 _KILLER = """
 import os, shutil, signal, sys
 from pathlib import Path
