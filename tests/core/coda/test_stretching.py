@@ -156,6 +156,20 @@ def test_a_change_beyond_the_search_is_flagged(change):
     assert any("search limit" in warning for warning in found.warnings)
 
 
+def test_a_side_lobe_within_the_search_is_not_taken_for_the_peak_beyond_it():
+    coda = Coda(1, cycles=2)
+    found = measure([coda.trace(), coda.trace(0.02)], window_start=850, window_end=1150, limit=0.01)
+    assert abs(found.dv_over_v[1]) < 0.008 and found.correlation[1] > 0.7
+    assert found.flags[1] & Flag.SEARCH_LIMIT
+
+
+def test_a_record_is_not_compared_with_its_own_noise_in_the_mean():
+    coda = Coda(8)
+    traces = [coda.trace() + coda.noise(0.7, in_band=True) for _ in range(2)]
+    plain = np.corrcoef(np.array(traces)[:, 200:1601])[0, 1]
+    assert measure(traces, reference="mean").correlation == pytest.approx([plain] * 2, abs=0.02)
+
+
 def test_skipped_cycles_are_flagged():
     coda = Coda(6, cycles=8)
     traces = coda.trace() + [coda.noise(0.25, in_band=True) for _ in range(60)]
