@@ -20,6 +20,11 @@ def time_unit(span_s: float) -> tuple[str, float]:
     return ("s", 1.0) if span_s >= 1 else ("ms", 1e-3) if span_s >= 1e-3 else ("µs", 1e-6)
 
 
+def evenly_picked(count: int, most: int) -> Indices:
+    """At most so many of `count` items, from the first to the last."""
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
+
+
 def thinned(count: int, most: int = _MOST_DOTS) -> Indices:
     """Which of `count` items to draw: all, or the same random sample each time."""
     if count <= most:

@@ -2,21 +2,12 @@
 
 import argparse
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from fracscope.core._errors import InputError
-from fracscope.core._parameters import parameters_of
 from fracscope.core.coda._parameters import CodaParameters
-from fracscope.plugin._flags import add_flags, read_flags
-from fracscope.plugin._series_inputs import (
-    PAIRED,
-    add_series_files,
-    add_series_flags,
-    add_window_flags,
-    read_series_of,
-    unpair,
-)
+from fracscope.plugin._flags import read_flags
+from fracscope.plugin._series_inputs import add_series_analysis, read_series_of, unpair
 from fracscope.plugin._terminal import aligned, show_progress, show_result
 
 _MOST_ROWS = 60
@@ -24,19 +15,14 @@ _MOST_ROWS = 60
 
 def add_coda(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
     parser = command(coda, "Measure dv/v through a series of repeated traces.")
-    add_series_files(parser)
-    add_window_flags(parser)
-    add = parser.add_argument
-    add("--region", type=Path, metavar="FILE", help="A saved region: its rays and its times.")
-    add("--out", type=Path, metavar="CSV", help="A table with a row for each record.")
-    add("--json", action="store_true", help="Print one JSON object.")
-    names = [own.name for own in parameters_of(CodaParameters) if own.name not in PAIRED]
-    add_flags(parser, CodaParameters, "the measurement", names)
-    add_series_flags(parser)
+    add_series_analysis(
+        parser, CodaParameters, "the measurement", "A table with a row for each record."
+    )
 
 
 def coda(arguments: argparse.Namespace) -> None:
     from fracscope.core.coda._analysis import measure_coda
+    from fracscope.core.coda._in_region import region_warnings
     from fracscope.core.coda._summary import details, headline
     from fracscope.core.io._region_file import read_region
     from fracscope.core.io._table_writer import write_table
@@ -48,9 +34,7 @@ def coda(arguments: argparse.Namespace) -> None:
     region = read_region(arguments.region) if arguments.region else None
     series = read_series_of(arguments, targets=[arguments.out])
     result = measure_coda(series, parameters, region, show_progress)
-    warnings = list(result.warnings)
-    if region and series.rays is None and series.times is None:
-        warnings.append("The traces have no places and no dates, so the region chose nothing.")
+    warnings = [*result.warnings, *region_warnings(region, series)]
     if arguments.out:
         write_table(result.columns(), arguments.out, result.synthetic, series.files)
     document = result.to_json() | {"input": series.summary()}

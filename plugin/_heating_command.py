@@ -8,21 +8,20 @@ from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import check_output
-from fracscope.core._parameters import parameters_of
 from fracscope.core._progress import progress_between
 from fracscope.core.coda._parameters import CodaParameters
 from fracscope.core.coda.heating._parameters import HeatingParameters
 from fracscope.plugin._flags import add_flags, given_flags, read_flags
 from fracscope.plugin._series_inputs import (
-    PAIRED,
     add_series_flags,
     add_window_flags,
     read_series_of,
     unpair,
+    unpaired_names,
 )
 from fracscope.plugin._terminal import show, show_progress, show_result, tell
 
-_MEASURING = [own.name for own in parameters_of(CodaParameters) if own.name not in PAIRED]
+_MEASURING = unpaired_names(CodaParameters)
 _LONG_S = 60
 
 

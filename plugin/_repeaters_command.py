@@ -7,11 +7,10 @@ from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import check_output
-from fracscope.core._parameters import parameters_of
 from fracscope.core.coda.repeaters._parameters import RepeaterParameters
 from fracscope.plugin._flags import add_flags, read_flags
 from fracscope.plugin._record_flags import add_record_files, add_record_reading
-from fracscope.plugin._series_inputs import PAIRED, unpair
+from fracscope.plugin._series_inputs import unpair, unpaired_names
 from fracscope.plugin._terminal import aligned, show_progress, show_result
 
 _FAMILY_FILE = "family-{}.npz"
@@ -26,8 +25,7 @@ def add_repeaters(command: Callable[[Any, str], argparse.ArgumentParser]) -> Non
     text = "A folder for each family's aligned traces, which 'fracscope coda' measures."
     add("--series-out", type=Path, metavar="DIR", help=text)
     add("--json", action="store_true", help="Print one JSON object.")
-    names = [own.name for own in parameters_of(RepeaterParameters) if own.name not in PAIRED]
-    add_flags(parser, RepeaterParameters, "the search", names)
+    add_flags(parser, RepeaterParameters, "the search", unpaired_names(RepeaterParameters))
     add_record_reading(parser)
     parser.set_defaults(window=None)
 

@@ -2,34 +2,23 @@
 
 import argparse
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-from fracscope.core._parameters import parameters_of
 from fracscope.core.coda.scattering._parameters import ScatteringParameters
-from fracscope.plugin._flags import add_flags, read_flags
-from fracscope.plugin._series_inputs import (
-    PAIRED,
-    add_series_files,
-    add_series_flags,
-    add_window_flags,
-    read_series_of,
-    unpair,
-)
+from fracscope.plugin._flags import read_flags
+from fracscope.plugin._series_inputs import add_series_analysis, read_series_of, unpair
 from fracscope.plugin._terminal import show_progress, show_result
 
 
 def add_scattering(command: Callable[[Any, str], argparse.ArgumentParser]) -> None:
     parser = command(scattering, "Fit the mean free path and absorption to the energy of codas.")
-    add_series_files(parser)
-    add_window_flags(parser, required=False)
-    add = parser.add_argument
-    add("--region", type=Path, metavar="FILE", help="A saved region: its rays and its times.")
-    add("--out", type=Path, metavar="CSV", help="Each sensor's energy and its fit, against time.")
-    add("--json", action="store_true", help="Print one JSON object.")
-    names = [own.name for own in parameters_of(ScatteringParameters) if own.name not in PAIRED]
-    add_flags(parser, ScatteringParameters, "the fit", names)
-    add_series_flags(parser)
+    add_series_analysis(
+        parser,
+        ScatteringParameters,
+        "the fit",
+        "Each sensor's energy and its fit, against time.",
+        needs_window=False,
+    )
 
 
 def scattering(arguments: argparse.Namespace) -> None:

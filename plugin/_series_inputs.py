@@ -7,6 +7,7 @@ from typing import Any
 
 from fracscope.core._errors import InputError
 from fracscope.core._files import check_output
+from fracscope.core._parameters import parameters_of
 from fracscope.core.io._options import OPTIONS_OF_KIND, ReadOptions
 from fracscope.plugin._flags import add_flags, read_flags
 from fracscope.plugin._terminal import show_progress
@@ -14,12 +15,28 @@ from fracscope.plugin._terminal import show_progress
 _WINDOW = ("window_start", "window_end")
 _BAND = ("low", "high")
 # --window and --band stand for these.
-PAIRED = (*_WINDOW, *_BAND)
+_PAIRED = (*_WINDOW, *_BAND)
 
 
-def add_series_files(parser: argparse.ArgumentParser) -> None:
+def unpaired_names(parameters: type) -> list[str]:
+    """The parameters that have flags of their own."""
+    return [own.name for own in parameters_of(parameters) if own.name not in _PAIRED]
+
+
+def add_series_analysis(
+    parser: argparse.ArgumentParser, parameters: type, title: str, out_help: str,
+    needs_window: bool = True,
+) -> None:  # fmt: skip
+    """All the flags of a command that analyses one series."""
+    add = parser.add_argument
     text = "Repeated traces: tables, arrays, seismograms or shot records, or folders of them."
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=text)
+    add("files", nargs="+", type=Path, metavar="FILE", help=text)
+    add_window_flags(parser, needs_window)
+    add("--region", type=Path, metavar="FILE", help="A saved region: its rays and its times.")
+    add("--out", type=Path, metavar="CSV", help=out_help)
+    add("--json", action="store_true", help="Print one JSON object.")
+    add_flags(parser, parameters, title, unpaired_names(parameters))
+    add_series_flags(parser)
 
 
 def add_series_flags(parser: argparse.ArgumentParser) -> None:

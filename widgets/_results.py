@@ -26,7 +26,7 @@ class StepDisplay(QObject):
     @property
     def is_open(self) -> bool:
         """Whether what the result is shown on is still in the scene."""
-        raise NotImplementedError
+        return self.step.inputs[0] in self._scene.datasets
 
     @property
     def own_layers(self) -> list[Any]:

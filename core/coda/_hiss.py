@@ -12,7 +12,7 @@ from scipy.ndimage import uniform_filter1d
 from fracscope.core._progress import no_progress
 from fracscope.core.coda._comparisons import Channel, compare_all
 from fracscope.core.coda._parameters import CodaParameters
-from fracscope.core.coda._traces import Window
+from fracscope.core.coda._traces import Window, tapered
 from fracscope.core.data._series import TraceSeries
 
 _TRIED_CHANNELS, _TRIED_RECORDS = 4, 4
@@ -48,8 +48,7 @@ def corner_below_hiss(
 def _corner(traces: np.ndarray) -> float | None:
     """In cycles a sample, from the spectrum alone."""
     count = traces.shape[1]
-    ramp = np.minimum(np.arange(0.5, count), np.arange(count - 0.5, 0, -1)) / (0.05 * count)
-    power = np.mean(np.abs(fft.rfft(traces * np.minimum(ramp, 1))) ** 2, axis=0)
+    power = np.mean(np.abs(fft.rfft(tapered(traces))) ** 2, axis=0)
     cycles, smooth = fft.rfftfreq(count), uniform_filter1d(power, -(-_AVERAGED // len(traces)))
     signal = np.clip(smooth - 2 * np.quantile(smooth, 0.35), 0, None).cumsum()
     corner = _HEADROOM * float(cycles[np.searchsorted(signal, 0.99 * signal[-1])])

@@ -19,3 +19,9 @@ def traces_in(region: Region | None, series: TraceSeries) -> Mask:
     if region and series.times is not None:
         chosen &= during(region, series.times)[:, None]
     return chosen
+
+
+def region_warnings(region: Region | None, series: TraceSeries) -> list[str]:
+    if region and series.rays is None and series.times is None:
+        return ["The traces have no places and no dates, so the region chose nothing."]
+    return []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from fracscope.core.coda._traces import Singles, Window
+from fracscope.core.coda._traces import Singles, Window, tapered
 from fracscope.core.data._arrays import Floats
 
 # A cubic spline through 4 samples a period has slopes 4.5 % too small, and dv/v as much too large.
@@ -44,9 +44,8 @@ class Scales:
     def of(cls, trace: Singles, window: Window) -> "Scales":
         values = window.cut(trace).astype(float)
         count, energy = len(values), values**2
-        ramp = np.minimum(np.arange(0.5, count), np.arange(count - 0.5, 0, -1)) / (0.05 * count)
         size = fft.next_fast_len(count, real=True)
-        power = np.abs(fft.rfft(values * np.minimum(ramp, 1), size)[1:]) ** 2
+        power = np.abs(fft.rfft(tapered(values), size)[1:]) ** 2
         power /= power.sum()
         frequency, top, highest = (1 + np.searchsorted(power.cumsum(), (0.5, 0.95, 0.9999))) / size
         # Half, since a periodogram's scatter doubles its mean square.

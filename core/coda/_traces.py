@@ -68,6 +68,13 @@ def _gain(size: int, low: float, high: float) -> Singles:
     return np.where(gain > 1e-12, gain, 0).astype(np.float32)
 
 
+def tapered(traces: Floats) -> Floats:
+    """Faded in and out, so that the cut ends add nothing to a spectrum."""
+    count = traces.shape[-1]
+    ramp = np.minimum(np.arange(0.5, count), np.arange(count - 0.5, 0, -1)) / (0.05 * count)
+    return traces * np.minimum(ramp, 1)
+
+
 def window_samples(series: TraceSeries, parameters: TraceParameters) -> slice:
     return _between(series, parameters, parameters.window_start, parameters.window_end, "window")
 

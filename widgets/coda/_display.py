@@ -44,10 +44,6 @@ class CodaDisplay(StepDisplay):
             soon(self, scene.data_changed.emit)  # the time slider takes in the records' dates
 
     @property
-    def is_open(self) -> bool:
-        return self.step.inputs[0] in self._scene.datasets
-
-    @property
     def own_layers(self) -> list[Any]:
         return self.rays.layers if self.rays else []
 

@@ -3,22 +3,20 @@
 from functools import partial
 from typing import Any
 
-from qtpy.QtWidgets import QLabel, QWidget
 from superqt import QCollapsible
 
 from fracscope.core.data._series import TraceSeries
 from fracscope.core.project._project import Step
-from fracscope.widgets._controls import Notes, button, row, soon, stack
+from fracscope.widgets._controls import Notes, button, row, soon
 from fracscope.widgets._results import StepDisplay
-from fracscope.widgets._step_panel import StepPanel
-from fracscope.widgets.coda._choosers import SeriesChooser, series_in
+from fracscope.widgets.coda._choosers import series_in
 from fracscope.widgets.coda._exporting import ExportButton
 from fracscope.widgets.coda._focus import Focus
 from fracscope.widgets.coda._focus_part import FocusPart
 from fracscope.widgets.coda._making import SeriesMaker
+from fracscope.widgets.coda._series_panel import SeriesPanel
 from fracscope.widgets.coda._settings import CodaForm
 from fracscope.widgets.coda._traces_link import TracesLink
-from fracscope.widgets.importing._opening import open_series
 
 # A series of up to this many samples is measured within a second or two.
 _QUICK_SAMPLES = 10_000_000
@@ -29,30 +27,23 @@ _GUESS = (
 )
 
 
-class CodaPanel(StepPanel):
+class CodaPanel(SeriesPanel):
     key, methods = "coda", ("coda",)
 
     def __init__(self, napari_viewer: Any) -> None:
-        super().__init__(napari_viewer)
+        super().__init__(napari_viewer, "This needs repeated traces.", "Open traces…")
         scene = self.scene
         self.focus: Focus | None = None
         # The step that the last drag made. The next measurement takes its place in the history.
         self._trial: Step | None = None
         self._dragging = self._drag_waits = False
         self._seen = series_in(scene)
-        self.series, self.maker = SeriesChooser(scene), SeriesMaker(scene, self.notes)
+        self.maker = SeriesMaker(scene, self.notes)
         self.form: CodaForm = CodaForm(scene)
         self.traces, self.focus_part = TracesLink(scene, self.form), FocusPart(scene)
-        self._missing, self._making = QWidget(), QCollapsible("Make a series of open data")
+        self._making = QCollapsible("Make a series of open data")
         self._making.layout().setContentsMargins(0, 0, 0, 0)
         self._making.addWidget(self.maker)
-        opening = partial(open_series, scene)
-        stack(self._missing, QLabel("This needs repeated traces."), button("Open traces…", opening))
-        self._chosen = row(self.series, button("Open…", opening, "Another series"))
-        self._chosen.layout().setStretch(0, 1)
-        self.suggest_button = button(
-            "Suggest", self._suggest, "A window and a band from the traces, for this time zero"
-        )
         self.export_button = ExportButton(scene, lambda: self.result)
         self.caution = Notes()
         self.run_button = button("Measure", self.measure, "The rays and times in the region")
@@ -84,10 +75,6 @@ class CodaPanel(StepPanel):
         self.series.choose(step.inputs[0])
         if step is not self.shown:
             super().show_step(step)
-
-    def recall(self, step: Step) -> None:
-        self.series.choose(step.inputs[0])
-        super().recall(step)
 
     def state(self) -> dict[str, Any]:
         if self.focus is None:
@@ -170,20 +157,11 @@ class CodaPanel(StepPanel):
         self._seen = series_in(self.scene)
         if new and (self.isVisible() or self.display is None):
             self.series.choose(new[-1])
-        has_series = self.series.current is not None
-        self._missing.setVisible(not has_series)
+        self._show_controls()
         self._making.setVisible(self.maker.has_sources)
-        if not has_series:
+        if self.series.current is None:
             self._making.expand(animate=False)
-        for control in (self._chosen, self.form):
-            control.setVisible(has_series)
-        self.suggest_button.setEnabled(has_series)
-        self.export_button.setEnabled(self.display is not None)
         self.traces.show_result(self.result)
-
-    def _set_running(self, running: bool) -> None:
-        super()._set_running(running)
-        self.run_button.setEnabled(self.series.current is not None and not running)
 
     def _take_made(self, series: TraceSeries) -> None:
         self._making.collapse(animate=False)

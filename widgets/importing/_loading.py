@@ -31,9 +31,10 @@ def load_and_interpret(
 ) -> Outcome:
     """The table is returned even if it cannot be interpreted, for the user to correct."""
     path = paths[0]
-    if kind_of_format(path, options) == "series":
+    kind = kind_of_format(path, options)
+    if kind == "series":
         return _load_series(paths, options, progress)
-    if kind_of_format(path, options) == "shots":
+    if kind == "shots":
         return _load_shots(paths, table, options, progress)
     if not is_table(path, options):
         table = None
@@ -41,7 +42,7 @@ def load_and_interpret(
         table = header_table(paths, options, progress)
     elif table is None:
         table = load_table(path, options, progress)
-    headers = preview_headers(path, options) if kind_of_format(path, options) == "seismic" else None
+    headers = preview_headers(path, options) if kind == "seismic" else None
     try:
         if table is None and len(paths) > 1:
             return None, read_waveforms(paths, options, progress)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from fracscope.core._plotting import plain_text
+from fracscope.core._plotting import evenly_picked, plain_text
 from fracscope.core.data._series import TraceSeries
 from fracscope.core.data._times import duration_text
 from fracscope.widgets._plots import Plot
@@ -28,7 +28,7 @@ class SeriesPreview(Plot):
         if (series := self._series) is None:
             return
         axes, (count, channels, samples) = figure.add_subplot(), series.traces.shape
-        records = np.unique(np.linspace(0, count - 1, _MOST_RECORDS).round().astype(int))
+        records = evenly_picked(count, _MOST_RECORDS)
         unit = duration_text(samples * series.interval_s).split()[1]
         times = series.times_s() / {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}[unit]
         starts = np.arange(0, samples, max(samples // _MOST_BINS, 1))

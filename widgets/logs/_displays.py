@@ -36,10 +36,6 @@ class LogDisplay(StepDisplay):
             previous,
         )
 
-    @property
-    def is_open(self) -> bool:
-        return self.step.inputs[0] in self._scene.datasets
-
     def words(self) -> tuple[str, Sequence[str]]:
         return (tie_words if self.step.method == "well-tie" else simulation_words)(self.result)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress, progress_between
+from fracscope.core.coda._traces import Singles
 from fracscope.core.coda.repeaters._cutting import Losses
 from fracscope.core.coda.repeaters._families import family_series, linked_groups
 from fracscope.core.coda.repeaters._neighbours import near_pairs
@@ -13,7 +14,7 @@ from fracscope.core.coda.repeaters._network import network_of
 from fracscope.core.coda.repeaters._parameters import RepeaterParameters
 from fracscope.core.coda.repeaters._result import Family, RepeaterSearch
 from fracscope.core.coda.repeaters._scouting import scout
-from fracscope.core.coda.repeaters._similarity import Records, Singles, correlate_pairs
+from fracscope.core.coda.repeaters._similarity import Records, correlate_pairs
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._arrivals import Arrivals
 from fracscope.core.data._catalog import Catalog

@@ -6,10 +6,11 @@ from scipy.sparse.csgraph import connected_components
 
 from fracscope.core._files import require_memory
 from fracscope.core._progress import Progress
+from fracscope.core.coda._traces import Singles
 from fracscope.core.coda.repeaters._alignment import Record, direct_times
 from fracscope.core.coda.repeaters._cutting import cut_records
 from fracscope.core.coda.repeaters._network import Sensor
-from fracscope.core.coda.repeaters._similarity import Records, Singles
+from fracscope.core.coda.repeaters._similarity import Records
 from fracscope.core.data._arrays import Floats, Indices
 from fracscope.core.data._catalog import Catalog
 from fracscope.core.data._report import ReadReport

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fracscope.core._plotting import MUTED, SERIES, plain_text
+from fracscope.core._plotting import MUTED, SERIES, evenly_picked, plain_text
 from fracscope.core.coda.repeaters._result import RepeaterSearch
 from fracscope.core.data._report import titled
 from fracscope.core.data._times import display_time, readable_unit, seconds_since
@@ -62,7 +62,7 @@ def draw_family(
         channel = int(np.isfinite(series.traces).sum(axis=(0, 2)).argmax())
     records = np.flatnonzero(np.isfinite(series.traces[:, channel]).any(axis=1))
     count = len(records)
-    records = records[np.unique(np.linspace(0, count - 1, _MOST_TRACES).round().astype(int))]
+    records = records[evenly_picked(count, _MOST_TRACES)]
     times, traces = series.times_s(), series.traces[records, channel]
     direct_axes, axes = figure.subplots(1, 2, width_ratios=(1, 4))
     near = np.abs(times) <= 3 * search.settings.period_s

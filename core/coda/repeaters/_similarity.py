@@ -5,18 +5,17 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import irfft, next_fast_len, rfft
 
 from fracscope.core._files import require_memory
 from fracscope.core._progress import Progress, progress_between
+from fracscope.core.coda._traces import Singles
 from fracscope.core.coda.repeaters._cutting import Losses, Request, cut_records
 from fracscope.core.coda.repeaters._neighbours import batches
 from fracscope.core.coda.repeaters._network import Network, Sensor
 from fracscope.core.coda.repeaters._parameters import Settings
 from fracscope.core.data._arrays import Floats, Indices, Times
 
-Singles = NDArray[np.float32]
 # What the windows of one batch, and the spectra of one block of pairs, may take.
 BATCH_BYTES, _BLOCK_BYTES = 400e6, 4e6
 _CUTS_AT_ONCE = 256

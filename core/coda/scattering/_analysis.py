@@ -6,7 +6,7 @@ import numpy as np
 
 from fracscope.core._errors import InputError
 from fracscope.core._progress import Progress, no_progress
-from fracscope.core.coda._in_region import traces_in
+from fracscope.core.coda._in_region import region_warnings, traces_in
 from fracscope.core.coda._traces import window_samples
 from fracscope.core.coda.scattering._bins import FEWEST_BINS, Bins, bin_energy
 from fracscope.core.coda.scattering._energy import Energy, channel_energy, spectral_scales
@@ -31,14 +31,12 @@ def fit_scattering(
 
     A region keeps the sensors whose straight rays touch it, and the records in its time range.
     """
-    window, warnings = window_samples(series, parameters), list[str]()
+    window, warnings = window_samples(series, parameters), region_warnings(region, series)
     chosen = _chosen(series, parameters.record, region)
     records = np.flatnonzero(chosen.any(axis=1))
     sensors = [own for own in chosen_sensors(series, parameters) if chosen[:, own.channels].any()]
     if not sensors:
         raise InputError("The region holds none of the chosen rays or records; widen or clear it.")
-    if region and series.rays is None and series.times is None:
-        warnings.append("The traces have no places and no dates, so the region chose nothing.")
     if not (placed := [sensor for sensor in sensors if sensor.distance_m > 0]):
         raise InputError("No sensor lies at a known distance from the source; enter the distance.")
     energies = _energies(series, parameters, records, placed, window, warnings, progress)

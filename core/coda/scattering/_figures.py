@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from fracscope.core._plotting import MUTED, SERIES, plain_text, time_unit
+from fracscope.core._plotting import MUTED, SERIES, evenly_picked, plain_text, time_unit
 from fracscope.core.coda.scattering._result import ScatteringResult
 from fracscope.core.coda.scattering._summary import length_text
 
@@ -16,7 +16,7 @@ def draw_energy(figure: Figure, result: ScatteringResult) -> None:
     end = min(times[-1], 1.15 * result.fitted_s[1])
     unit, size = time_unit(end)
     order = np.argsort(result.distances_m, kind="stable")
-    shown = order[np.unique(np.linspace(0, len(order) - 1, len(SERIES)).round().astype(int))]
+    shown = order[evenly_picked(len(order), len(SERIES))]
     at, span, noisy = times / size, [], False
     for place, (colour, sensor) in enumerate(zip(SERIES, shown, strict=False)):
         used = result.used[sensor]

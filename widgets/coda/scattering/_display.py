@@ -17,9 +17,5 @@ class ScatteringDisplay(StepDisplay):
         page = Plot(scene, partial(draw_energy, result=self.result))
         self._show_pages({"Coda energy": page}, previous)
 
-    @property
-    def is_open(self) -> bool:
-        return self.step.inputs[0] in self._scene.datasets
-
     def words(self) -> tuple[str, Sequence[str]]:
         return headline(self.result), details(self.result)

@@ -3,20 +3,16 @@
 from functools import partial
 from typing import Any
 
-from qtpy.QtWidgets import QLabel, QWidget
-
 from fracscope.core.coda.scattering._parameters import ScatteringParameters
 from fracscope.core.data._series import TraceSeries
 from fracscope.core.project._project import Step
-from fracscope.widgets._controls import button, row, stack
+from fracscope.widgets._controls import button, row
 from fracscope.widgets._exports import export_table
 from fracscope.widgets._forms import ParameterForm
 from fracscope.widgets._results import StepDisplay
-from fracscope.widgets._step_panel import StepPanel
 from fracscope.widgets._tasks import Latest
-from fracscope.widgets.coda._choosers import SeriesChooser
+from fracscope.widgets.coda._series_panel import SeriesPanel
 from fracscope.widgets.coda._units import suit_units
-from fracscope.widgets.importing._opening import open_series
 
 _HINT = (
     "Fits the diffusion model to the energy of the coda. Time zero must be when the source acted."
@@ -29,25 +25,17 @@ def _suggested(series: TraceSeries, time_zero: float | None, _: object) -> Any:
     return series, suggest_fit(series, time_zero)
 
 
-class ScatteringPanel(StepPanel):
+class ScatteringPanel(SeriesPanel):
     key, methods = "scattering", ("scattering",)
 
     def __init__(self, napari_viewer: Any) -> None:
-        super().__init__(napari_viewer)
-        scene = self.scene
-        self.series, self.form = SeriesChooser(scene), ParameterForm(ScatteringParameters)
+        super().__init__(napari_viewer, "This needs traces with a coda.", "Open…")
+        self.form = ParameterForm(ScatteringParameters)
         self._blank = self.form.texts()
         # The form as it stood when a suggestion was asked for; a later entry has the last word.
         self._asked_at = self._blank
-        self._work = work = Latest(scene.drawing, self._take_suggestion, self.notes.fail)
+        self._work = work = Latest(self.scene.drawing, self._take_suggestion, self.notes.fail)
         self.destroyed.connect(lambda: work.stop())
-        self._missing, opening = QWidget(), partial(open_series, scene)
-        stack(self._missing, QLabel("This needs traces with a coda."), button("Open…", opening))
-        self._chosen = row(self.series, button("Open…", opening, "Another series"))
-        self._chosen.layout().setStretch(0, 1)
-        self.suggest_button = button(
-            "Suggest", self._suggest, "A window and a band from the traces, for this time zero"
-        )
         self.export_button = button("Export…", self._export, "The energy and its fit, as CSV")
         self.run_button = button("Fit", self.fit, "The rays and times in the region")
         self.lay_out(self._missing, self._chosen, self.form, self.notes)
@@ -67,10 +55,6 @@ class ScatteringPanel(StepPanel):
         if self.series.current is not step.inputs[0]:
             self.recall(step)
         super().show_step(step)
-
-    def recall(self, step: Step) -> None:
-        self.series.choose(step.inputs[0])
-        super().recall(step)
 
     def state(self) -> dict[str, Any]:
         series = self.series.current
@@ -130,18 +114,9 @@ class ScatteringPanel(StepPanel):
         if series is self.series.current and all(texts[n] == self._asked_at[n] for n in values):
             self.form.fill(values)
 
-    def _set_running(self, running: bool) -> None:
-        super()._set_running(running)
-        self.run_button.setEnabled(self.series.current is not None and not running)
-
     def _follow_data(self) -> None:
         super()._follow_data()
-        has_series = self.series.current is not None
-        self._missing.setVisible(not has_series)
-        self._chosen.setVisible(has_series)
-        self.form.setVisible(has_series)
-        self.suggest_button.setEnabled(has_series)
-        self.export_button.setEnabled(self.display is not None)
+        self._show_controls()
 
     def _export(self) -> None:
         export_table(self.scene, self, "energy.csv", self.result.columns(), self.result.synthetic)
